@@ -1,0 +1,64 @@
+"""Robust private information retrieval on erasure-coded storage.
+
+Nodes, files, stripes, subqueries and layers are numbered from 1, as in the paper.
+"""
+
+from . import bounds, limits
+from .analysis.audit import audit
+from .analysis.compare import compare, gallery
+from .analysis.latency import Latency, simulate, stragglers
+from .analysis.report import Report
+from .analysis.sweep import sweep
+from .code import Code
+from .retrieval import Client, PrivacyWarning, Progress, RetrievalError, Run, Scheme
+from .schemes import (
+    AskDirectly,
+    CapacityPIR,
+    ChorTwoServers,
+    CustomScheme,
+    DownloadEverything,
+    FixedRedundancyPIR,
+    KeyedScheme,
+    RobustPIR,
+    TableScheme,
+    example,
+)
+from .storage import Store
+from .table import QueryTable, TableError, pad, stripe
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AskDirectly",
+    "CapacityPIR",
+    "ChorTwoServers",
+    "Client",
+    "Code",
+    "CustomScheme",
+    "DownloadEverything",
+    "FixedRedundancyPIR",
+    "KeyedScheme",
+    "Latency",
+    "PrivacyWarning",
+    "Progress",
+    "QueryTable",
+    "Report",
+    "RetrievalError",
+    "RobustPIR",
+    "Run",
+    "Scheme",
+    "Store",
+    "TableError",
+    "TableScheme",
+    "audit",
+    "bounds",
+    "compare",
+    "example",
+    "gallery",
+    "limits",
+    "pad",
+    "simulate",
+    "stragglers",
+    "stripe",
+    "sweep",
+]

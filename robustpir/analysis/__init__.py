@@ -1,0 +1,1 @@
+"""Verdicts and measurements for any scheme: audits, sweeps, comparisons and stragglers."""

@@ -1,0 +1,83 @@
+"""The formulas, as plain functions of whole numbers. They also answer for parameters too large to run.
+
+`down` is the paper's i, the number of silent nodes. With t colluding nodes, κ = k + t − 1 answers in every subquery
+go to its pad.
+
+>>> alpha(5, 2, nu=2), [subqueries(5, 2, nu=2, down=i) for i in range(3)], cpop(5, 2, down=1)
+(3, [2, 3, 6], Fraction(2, 1))
+"""
+
+import math
+from fractions import Fraction
+
+from .checks import non_negative, whole
+
+__all__ = ["alpha", "cpop", "optimal_cpop", "smallest_alpha", "subqueries", "worst_cpop"]
+
+_LARGEST_SEARCHED = 100_000
+
+
+def cpop(n: int, k: int, down: int = 0, t: int = 1) -> Fraction:
+    """nᵢ/(nᵢ − κ), equation (1). For t = 1 it is the least possible as the number of files grows."""
+    parts = _parts(n, k, "down", down, t)
+    return Fraction(int(n - down), parts)
+
+
+def optimal_cpop(n: int, k: int, files: int, down: int = 0) -> Fraction:
+    """1 + k/nᵢ + … + (k/nᵢ)^(m−1), the least for m files without collusion (Banawan and Ulukus)."""
+    live, files = whole("n", n, 1) - whole("down", down), whole("files", files, 1)
+    if live < whole("k", k, 1):
+        raise ValueError(f"down={down} is too large for a ({n},{k}) code: a file needs {k} nodes to answer")
+    ratio = Fraction(int(k), live)
+    return Fraction(files) if ratio == 1 else (1 - ratio**files) / (1 - ratio)
+
+
+def alpha(n: int, k: int, nu: int, t: int = 1) -> int:
+    """LCM(α₀ … α_ν), equation (2): the fewest stripes that fill every subquery for up to ν silent nodes."""
+    fewest = _parts(n, k, "nu", nu, t)
+    return math.lcm(*(parts // math.gcd(k, parts) for parts in range(fewest, fewest + nu + 1)))
+
+
+def subqueries(n: int, k: int, nu: int, down: int = 0, t: int = 1) -> int:
+    """dᵢ, equation (3): the subqueries of both layers together."""
+    stripes = alpha(n, k, nu, t)
+    if whole("down", down) > nu:
+        raise ValueError(f"down={down} is past nu={nu}: dᵢ is defined for i up to ν, so raise nu")
+    return int(k) * stripes // _parts(n, k, "down", down, t)
+
+
+def worst_cpop(n: int, k: int, alpha: int, down: int = 0, t: int = 1) -> Fraction:
+    """The most that any `down` nodes, silent from the start, make the planner download with α stripes."""
+    later, first = _parts(n, k, "down", down, t), _parts(n, k, "down", 0, t)
+    kappa, wanted = int(k + t - 1), int(k) * whole("alpha", alpha, 1)
+    full, left_over = divmod(wanted, first)
+    lost = int(down) * full + (min(int(down), kappa + left_over) if left_over else 0)
+    pads = full + bool(left_over) - (-lost // later)
+    return Fraction(wanted + kappa * pads, wanted)
+
+
+def smallest_alpha(n: int, k: int, nu: int, overhead: float = 0.05, t: int = 1) -> int:
+    """The smallest α whose cost is within `overhead` of nᵢ/(nᵢ − κ), whichever ν or fewer nodes are silent."""
+    exact = alpha(n, k, nu, t)
+    if non_negative("overhead (0.05 for 5%)", overhead) == 0:
+        return exact
+    allowed = {i: cpop(n, k, i, t) * (1 + Fraction(str(overhead))) for i in range(nu + 1)}
+    for stripes in range(1, _LARGEST_SEARCHED + 1):
+        if all(worst_cpop(n, k, stripes, i, t) <= most for i, most in allowed.items()):
+            return stripes
+    raise ValueError(f"no α up to {_LARGEST_SEARCHED:,} is within overhead={overhead}: tolerate a larger overhead")
+
+
+def _parts(n: int, k: int, name: str, down: int, t: int) -> int:
+    """nᵢ − κ, the parts that one subquery carries."""
+    n, needed, down = whole("n", n, 1), whole("k", k, 1) + whole("t", t, 1), whole(name, down)
+    privacy = "privacy" if t == 1 else f"privacy against t={t} nodes"
+    if n < needed:
+        remedy = "add nodes, or lower k" + " or t" * (t > 1)
+        raise ValueError(f"a ({n},{k}) code has too few nodes: {privacy} needs {needed} to answer, so {remedy}")
+    if n - down < needed:
+        raise ValueError(
+            f"{name}={down} is too large for a ({n},{k}) code: {privacy} needs {needed} nodes to answer, "
+            f"so {name} is at most {n - needed}"
+        )
+    return n - down - needed + 1

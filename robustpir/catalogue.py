@@ -1,0 +1,118 @@
+"""What everyone may know about the stored files, and how a file becomes blocks of symbols."""
+
+import difflib
+import hashlib
+import reprlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import galois
+import numpy as np
+
+from .checks import numbered
+from .code import Code
+from .field import Symbols, packing
+
+File = bytes | galois.FieldArray
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    size: int  # in bytes, or in symbols for a file of symbols
+    digest: str  # SHA-256
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The public description of a store. Every file is padded to k blocks of α stripes of `length` symbols."""
+
+    code: Code
+    alpha: int
+    length: int
+    entries: tuple[Entry, ...]
+    shape: tuple[int, ...] | None = None  # of one file, if the files are symbols and not bytes
+
+    @property
+    def m(self) -> int:
+        return len(self.entries)
+
+    @property
+    def names(self) -> list[str]:
+        return [entry.name for entry in self.entries]
+
+    @property
+    def file_symbols(self) -> int:
+        return self.code.k * self.alpha * self.length
+
+    def number(self, file: int | str) -> int:
+        """The number of a file given by number or by name."""
+        if not isinstance(file, str):
+            return numbered("file", file, self.m)
+        if file not in self.names:
+            close = difflib.get_close_matches(file, self.names, n=5, cutoff=0)
+            raise ValueError(f"no file is named {file!r}: give a number from 1 to {self.m}, or a name such as {close}")
+        return self.names.index(file) + 1
+
+    def to_blocks(self, content: bytes | Symbols) -> Symbols:
+        """A file as k rows, each with the α stripes of one block."""
+        symbols = packing.to_symbols(self.code.gf, content) if isinstance(content, bytes) else content.ravel()
+        if len(symbols) < self.file_symbols:
+            symbols = np.concatenate([symbols, np.zeros(self.file_symbols - len(symbols), symbols.dtype)])
+        return symbols.reshape(self.code.k, -1)
+
+    def from_blocks(self, file: int, blocks: Symbols) -> bytes | Symbols | None:
+        """The file in `blocks`, or None if that is not what was stored."""
+        entry = self.entries[file - 1]
+        content = blocks.reshape(self.shape) if self.shape else packing.to_bytes(self.code.gf, blocks, entry.size)
+        return content if _digest(content) == entry.digest else None
+
+
+def describe(code: Code, alpha: int, files: Any) -> tuple[Catalogue, list[bytes] | list[Symbols]]:
+    """Check a user's files, and return their catalogue and their contents."""
+    if isinstance(files, str | bytes | bytearray | memoryview | set) or not isinstance(files, Iterable):
+        raise TypeError(
+            f"files must be a list such as [b'one', b'two'], or a dict from names to bytes, not {reprlib.repr(files)}"
+        )
+    given = list(files.values() if isinstance(files, Mapping) else files)
+    if not given:
+        raise ValueError("there are no files to store: give at least one, as in encode([b'one', b'two'])")
+    names = list(files) if isinstance(files, Mapping) else [f"file {f}" for f in range(1, len(given) + 1)]
+    if odd := [name for name in names if not isinstance(name, str)]:
+        raise TypeError(f"file names must be strings, not {odd[0]!r}: use str(name), or give a list of files")
+
+    contents: list[bytes] | list[Symbols]
+    if all(isinstance(content, np.ndarray | list | tuple) for content in given):
+        contents = _symbol_files(code, alpha, names, given)
+        shape, sizes = contents[0].shape, [content.size for content in contents]
+        longest = sizes[0]
+    else:
+        contents = list(map(_byte_file, names, given))
+        shape, sizes = None, list(map(len, contents))
+        longest = packing.symbols_needed(code.gf, max(sizes))
+    entries = tuple(map(Entry, names, sizes, map(_digest, contents)))
+    return Catalogue(code, alpha, max(1, -(-longest // (code.k * alpha))), entries, shape), contents
+
+
+def _byte_file(name: str, content: Any) -> bytes:
+    if not isinstance(content, bytes | bytearray | memoryview):
+        remedy = "write b'…' or text.encode() for text, and path.read_bytes() for a file on disk"
+        raise TypeError(f"{name} must be bytes, not the {type(content).__name__} {reprlib.repr(content)}: {remedy}")
+    return bytes(content)
+
+
+def _symbol_files(code: Code, alpha: int, names: list[str], given: list[Any]) -> list[Symbols]:
+    contents = list(map(code.gf.symbols, names, given))
+    for name, content in zip(names, contents, strict=True):
+        fits = content.shape[:2] == (code.k, alpha) and content.ndim <= 3 and content.size
+        if not fits or content.shape != contents[0].shape:
+            raise ValueError(
+                f"files of symbols must all be k×α = {code.k}×{alpha} (or all k×α×L), but {name} has shape "
+                f"{content.shape}: reshape it, or store bytes"
+            )
+    return contents
+
+
+def _digest(content: bytes | Symbols) -> str:
+    return hashlib.sha256(content if isinstance(content, bytes) else np.ascontiguousarray(content).data).hexdigest()

@@ -1,0 +1,70 @@
+"""Argument checks that every module shares, so that one kind of mistake always gets one message."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import limits
+
+Down = Iterable[int] | Mapping[int, int]
+"""Silent nodes: a set of nodes, or a mapping from each node to its first silent layer."""
+
+
+class NumberingError(ValueError, KeyError, IndexError):
+    """No node, file or subquery has that number. It is a lookup error too, so that `in` and `.get` work."""
+
+    __str__ = ValueError.__str__
+
+
+def whole(name: str, value: Any, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def non_negative(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
+    if not 0 <= float(value) < math.inf:
+        raise ValueError(f"{name} must be finite and not negative, not {value}")
+    return float(value)
+
+
+def instance(name: str, value: Any, kind: type, example: str) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, such as {example}, not a {type(value).__name__}")
+
+
+def numbered(kind: str, value: Any, count: int) -> int:
+    """Check the number of a node, file, subquery or layer."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"a {kind} is given by its number, 1 to {count}, not {reprlib.repr(value)}")
+    if not 1 <= int(value) <= count:
+        raise NumberingError(f"there is no {kind} {value}: numbers count from 1, so choose from 1 to {count}")
+    return int(value)
+
+
+def node_set(name: str, nodes: Any, n: int) -> frozenset[int]:
+    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        raise TypeError(f"{name} must be a set of node numbers, such as {{1}} or {{1, 3}}, not {reprlib.repr(nodes)}")
+    return frozenset(numbered("node", node, n) for node in nodes)
+
+
+def first_silent_layers(down: Down | None, n: int) -> dict[int, int]:
+    if isinstance(down, Mapping):
+        return {
+            numbered("node", node, n): whole(f"the first silent layer of node {node} (layers count from 1)", layer, 1)
+            for node, layer in down.items()
+        }
+    return dict.fromkeys(node_set("down", () if down is None else down, n), 1)
+
+
+def within(limit: str, size: int, what: str, remedy: str) -> None:
+    """Refuse `size` if it passes the limit of that name; `what` describes it, with {} for the size."""
+    if size > (most := getattr(limits, limit)):
+        amount = f"{size:,}" if size < 10**18 else f"about 10^{int(math.log10(size))}"
+        raise ValueError(f"{what.replace('{}', amount)}, past the limit of {most:,} (limits.{limit}): {remedy}")

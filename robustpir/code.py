@@ -1,0 +1,120 @@
+"""The storage code."""
+
+from functools import cached_property
+from typing import Any
+
+import galois
+import numpy as np
+
+from . import markup, mds
+from .checks import whole, within
+from .field import FieldLike, Symbols, field_of, matmul, rank, row_reduce
+
+
+class Code:
+    """A linear (n,k) code: node j stores the combination of a stripe's k blocks that column j gives.
+
+    `field` is an order or a galois class, and may be left out if `generator` is a galois array.
+
+    >>> Code([[1, 0, 1, 1], [0, 1, 1, 2]], field=3).encode([2, 1])
+    GF([2, 1, 0, 1], order=3)
+    """
+
+    def __init__(self, generator: Any, field: FieldLike | None = None) -> None:
+        if field is None and not isinstance(generator, galois.FieldArray):
+            raise TypeError("a code needs a field: give its order, as in Code(generator, field=5)")
+        self.gf = field_of(type(generator) if field is None else field)
+        self.matrix: Symbols = self.gf.symbols("the generator", generator).copy()
+        self.matrix.flags.writeable = False
+        if self.matrix.ndim != 2 or not 1 <= len(self.matrix) <= self.matrix.shape[1]:
+            shape = self.matrix.shape
+            raise ValueError(f"the generator must be k×n with 1 ≤ k ≤ n, a column for each node, not of shape {shape}")
+        self.k, self.n = _dimensions(*self.matrix.shape)
+        if (found := rank(self.gf, self.matrix)) < self.k:
+            raise ValueError(
+                f"the generator's {self.k} rows must be independent, but their rank is {found}, so "
+                f"{markup.named('node', range(1, self.k + 1))} are dependent, like any others: change or drop a row"
+            )
+
+    @classmethod
+    def reed_solomon(cls, n: int, k: int, field: FieldLike = 256) -> "Code":
+        """The systematic Reed–Solomon code on the points 1, 2, …, q − 1, 0, ∞. It needs n ≤ q + 1."""
+        gf, (k, n) = field_of(field), _dimensions(k, n)
+        if n > gf.order + 1:
+            raise ValueError(
+                f"{gf} is too small for a Reed–Solomon code on {n} nodes: n is at most q + 1 = {gf.order + 1}, "
+                f"so use a larger field, such as field={galois.next_prime(n - 2)}"
+            )
+        points = mds.standard_points(gf, n)
+        code = cls(row_reduce(gf, mds.vandermonde(gf, points, k))[0], field)
+        code.points = points
+        return code
+
+    @classmethod
+    def replication(cls, n: int, field: FieldLike = 256) -> "Code":
+        """Every node stores everything."""
+        return cls(np.ones(_dimensions(1, n), int), field)
+
+    @property
+    def field(self) -> type[galois.FieldArray]:
+        return self.gf.array_class
+
+    @property
+    def generator(self) -> galois.FieldArray:
+        return self.gf.typed(self.matrix)
+
+    @cached_property
+    def points(self) -> tuple[mds.Point, ...] | None:
+        """Each node's evaluation point, if this is a (generalised) Reed–Solomon code."""
+        return mds.evaluation_points(self.gf, self.matrix)
+
+    @cached_property
+    def dependent_nodes(self) -> frozenset[int] | None:
+        """k nodes that do not determine a stripe, or None if the code is MDS."""
+        return None if self.points else mds.dependent_columns(self.gf, self.matrix)
+
+    @property
+    def is_mds(self) -> bool:
+        return self.dependent_nodes is None
+
+    def encode(self, blocks: Any) -> galois.FieldArray:
+        """The n coded symbols of k symbols, or the n×L coded blocks of k×L blocks."""
+        data = self.gf.symbols("the blocks", blocks)
+        if data.ndim not in (1, 2) or len(data) != self.k:
+            raise ValueError(f"this code encodes {self.k} symbols, or {self.k} rows of them, not shape {data.shape}")
+        coded = np.empty((self.n, *data.shape[1:]), self.gf.dtype)
+        self.encode_into(data.reshape(self.k, -1), coded.reshape(self.n, -1))
+        return self.gf.typed(coded)
+
+    def encode_into(self, blocks: Symbols, coded: Symbols) -> None:
+        copied = self.k if self._systematic else 0
+        coded[:copied] = blocks[:copied]
+        matmul(self.gf, self.matrix.T[copied:], blocks, coded[copied:])
+
+    @cached_property
+    def _systematic(self) -> bool:
+        return np.array_equal(self.matrix[:, : self.k], np.eye(self.k))
+
+    def __eq__(self, other: object) -> bool:
+        same_field = isinstance(other, Code) and self.gf.definition == other.gf.definition
+        return same_field and isinstance(other, Code) and np.array_equal(self.matrix, other.matrix)
+
+    def __hash__(self) -> int:
+        return hash((self.gf.order, self.n, self.k))
+
+    def __str__(self) -> str:
+        return f"({self.n},{self.k}) code over {self.gf}"
+
+    def __repr__(self) -> str:
+        return f"{self}, with generator\n{self.matrix}"
+
+    def _repr_html_(self) -> str:
+        return markup.standalone(markup.html_matrix(self.matrix, f"{self}: generator", rows=16, columns=30))
+
+
+def _dimensions(k: int, n: int) -> tuple[int, int]:
+    k, n = whole("k", k, 1), whole("n", n, 1)
+    if k > n:
+        raise ValueError(f"k={k} is too large for n={n}: a code spreads k blocks over n nodes, so k is at most n")
+    within("NODES", n, "the code has {} nodes", "use a smaller n")
+    return k, n

@@ -1,0 +1,37 @@
+"""Exactly uniform random symbols."""
+
+import hashlib
+import math
+import os
+
+import numpy as np
+
+from ..checks import whole
+from .arithmetic import Symbols
+
+
+class Randomness:
+    """The operating system's secure source or, given a seed, a stream that anyone who knows the seed can repeat.
+
+    The stream is SHAKE-256, not numpy's generator, so that a saved seed gives the same pads in every version.
+    """
+
+    def __init__(self, seed: int | None = None, purpose: str = "pads") -> None:
+        self._label = None if seed is None else f"{purpose} {whole('seed', seed)}"
+        self._draws = 0
+
+    def read(self, count: int) -> bytes:
+        if self._label is None:
+            return os.urandom(count)
+        self._draws += 1
+        return hashlib.shake_256(f"{self._label} {self._draws}".encode()).digest(count)
+
+    def below(self, bound: int, shape: tuple[int, ...]) -> Symbols:
+        """Integers from 0 to bound − 1. Values past the bound are drawn again: a remainder would favour some."""
+        dtype = np.min_scalar_type(bound - 1)
+        mask = (1 << (bound - 1).bit_length()) - 1
+        kept = np.empty(0, dtype)
+        while missing := math.prod(shape) - len(kept):
+            drawn = np.frombuffer(self.read(missing * dtype.itemsize), dtype.newbyteorder("<")) & mask
+            kept = np.concatenate([kept, drawn[drawn <= bound - 1]])
+        return kept.reshape(shape)

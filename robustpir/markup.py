@@ -1,0 +1,82 @@
+"""Small builders of HTML and plain text. In HTML, every plain string is escaped."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from markupsafe import Markup, escape
+
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+COLOURS = 7  # the classes rp-c0 … rp-c6 of style.css
+
+
+@cache
+def stylesheet() -> str:
+    return files("robustpir").joinpath("style.css").read_text(encoding="utf-8")
+
+
+def join(*children: object) -> Markup:
+    """Concatenate text, markup and lists of them."""
+    return Markup("".join([join(*child) if isinstance(child, list) else escape(child) for child in children]))
+
+
+def tag(name: str, *children: object, **attributes: object) -> Markup:
+    """An element. `tag("td.a.b", …, data_x=1)` has the classes rp-a and rp-b, and the attribute data-x."""
+    name, *classes = name.split(".")
+    opening = f'{name} class="{" ".join(f"rp-{c}" for c in classes if c)}"' if classes else name
+    for key, value in attributes.items():
+        if value is not None:
+            opening += f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
+    return Markup(f"<{opening}>{join(*children)}</{name}>")
+
+
+def standalone(*children: object) -> str:
+    """A cell's output, with its styles. MathJax must not read a `$` in a file name as a formula."""
+    return f'<style>{stylesheet()}</style><div class="rp-view mathjax_ignore tex2jax_ignore">{join(*children)}</div>'
+
+
+def html_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> Markup:
+    head = tag("thead", tag("tr", [tag("th", title) for title in header]))
+    body = tag("tbody", [tag("tr", [tag("td", value) for value in row]) for row in rows])
+    return tag("div.scroll", tag("table.grid", head, body))
+
+
+def text_table(rows: Iterable[Sequence[object]], separator: str = "  ") -> str:
+    texts = [[str(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return "\n".join(separator.join(map(str.ljust, row, widths)).rstrip() for row in texts)
+
+
+def html_matrix(
+    matrix: Any, caption: object, labels: Sequence[object] = (), rows: int = 12, columns: int = 12
+) -> Markup:
+    """The top left corner of a matrix, with a label before each row if given."""
+    height, width = matrix.shape
+    lines = []
+    for index, row in enumerate(matrix[:rows, :columns].tolist()):
+        entries = Markup("".join(f"<td>{int(entry)}</td>" for entry in row) + "<td>…</td>" * (width > columns))
+        lines.append(tag("tr", tag("th", labels[index]) if labels else "", entries))
+    if height > rows:
+        lines.append(tag("tr", tag("td", "⋮", colspan=columns + 2)))
+    title = tag("figcaption", caption, " ", tag("span.faint", f"{height:,}×{width:,}"))
+    return tag("figure.matrix", title, tag("table", lines) if height else tag("span.faint", "nothing"))
+
+
+def subscript(value: object) -> str:
+    return str(value).translate(SUBSCRIPTS)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def named(noun: str, numbers: Iterable[int]) -> str:
+    """
+    >>> named("node", {3, 1, 4}), named("node", [2]), named("node", [])
+    ('nodes 1, 3 and 4', 'node 2', 'no node')
+    """
+    *others, last = sorted(numbers) or [0]
+    if not others:
+        return f"{noun} {last}" if last else f"no {noun}"
+    return f"{noun}s {', '.join(map(str, others))} and {last}"

@@ -1,0 +1,151 @@
+"""The record of one retrieval."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .. import markup
+from ..catalogue import Catalogue, File
+from ..field import Symbols
+from ..markup import counted, named, tag
+from ..storage import PerNode
+from ..table import Position, QueryTable, drawing
+from ..table.privacy import Leak, find_leak
+from .elimination import Elimination, eliminate
+from .narration import DecodingStep, narrate
+from .progress import Progress
+
+if TYPE_CHECKING:
+    from .scheme import Scheme
+
+Matrices = tuple[Mapping[int, Symbols], ...]
+"""For each layer, the matrix that went to, or came from, each node."""
+
+
+class Timing(NamedTuple):
+    """One request, in seconds since the retrieval began. It ends with its answer, or when the client stops waiting."""
+
+    node: int
+    layer: int
+    start: float
+    end: float
+    answered: bool
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run:
+    """All that happened in a retrieval. `file` is None only in the run that a `RetrievalError` carries."""
+
+    scheme: "Scheme"
+    catalogue: Catalogue
+    wanted: int
+    progress: Progress
+    timings: tuple[Timing, ...]
+    _sent: Matrices
+    _received: Matrices
+    file: File | None = None
+    liars: frozenset[int] = frozenset()  # the nodes whose wrong answers were found and left out
+    failure: str | None = None
+
+    @property
+    def table(self) -> QueryTable:
+        return self.progress.table
+
+    @property
+    def down(self) -> frozenset[int]:
+        """The nodes that were cut."""
+        return self.progress.down
+
+    @cached_property
+    def queries(self) -> PerNode:
+        """Every row sent to each node, in order."""
+        return self._per_node(self._sent, self.catalogue.m * self.catalogue.alpha)
+
+    @cached_property
+    def responses(self) -> PerNode:
+        """The rows that came back from each node."""
+        return self._per_node(self._received, self.catalogue.length)
+
+    @property
+    def upload(self) -> int:
+        """Symbols sent, those to silent nodes included."""
+        return sum(matrix.size for layer in self._sent for matrix in layer.values())
+
+    @property
+    def download(self) -> int:
+        """Symbols received."""
+        return sum(matrix.size for layer in self._received for matrix in layer.values())
+
+    @property
+    def cpop(self) -> Fraction:
+        """The communication price of privacy: symbols received for each symbol of a file."""
+        return Fraction(self.download, self.catalogue.file_symbols)
+
+    @property
+    def seconds(self) -> float:
+        """From the first query to the last answer."""
+        return max((timing.end for timing in self.timings), default=0.0)
+
+    @cached_property
+    def leak(self) -> Leak | None:
+        """A combination of this run's queries by which the scheme's t nodes (at least one) learn the wanted file."""
+        return find_leak(self._exact, self.catalogue.code.gf, max(1, self.scheme.t)) if self.scheme.padded else None
+
+    @property
+    def private(self) -> bool | None:
+        """Proved by rank. None for a scheme without pads, where one run proves nothing: audit the scheme."""
+        return self.leak is None if self.scheme.padded else None
+
+    @cached_property
+    def steps(self) -> tuple[DecodingStep, ...]:
+        """The decoding, or as much of it as the answers allow."""
+        return narrate(self.elimination(), self.answers(), self.wanted)
+
+    def answers(self) -> dict[Position, Symbols]:
+        """The row that came back for each answered cell."""
+        columns = self.table.columns
+        return {
+            (node, subquery): row
+            for layer, received in zip(self.table.layers, self._received, strict=True)
+            for node, matrix in received.items()
+            for subquery, row in zip((s for s in layer if columns[s - 1][node - 1] is not None), matrix, strict=True)
+        }
+
+    def elimination(self) -> Elimination:
+        trusted = [heard - self.liars for heard in self.progress.heard]
+        return eliminate(self._exact, self.catalogue.code, self.catalogue.alpha, trusted)
+
+    @cached_property
+    def _exact(self) -> QueryTable:
+        return self.table.over(self.catalogue.code, self.catalogue.alpha)
+
+    def _per_node(self, layers: Matrices, width: int) -> PerNode:
+        code = self.catalogue.code
+        nothing = np.empty((0, width), code.gf.dtype)
+        matrices = [np.concatenate([nothing, *(m[node] for m in layers if node in m)]) for node in range(1, code.n + 1)]
+        for matrix in matrices:
+            matrix.flags.writeable = False
+        return PerNode(code.gf, matrices)
+
+    def _summary(self) -> list[str]:
+        name = self.catalogue.names[self.wanted - 1]
+        file = f"file {self.wanted}" + f" ({name})" * (name != f"file {self.wanted}")
+        lines = [
+            f"Could not retrieve {file}: {self.failure}" if self.failure else f"Retrieved {file} by {self.scheme}",
+            f"{counted(self.table.d, 'subquery', 'subqueries')} in {counted(self.progress.layers, 'layer')}, "
+            f"{named('node', self.down)} silent; "
+            f"{self.upload:,} symbols up, {self.download:,} down; cPoP = {self.cpop}",
+        ]
+        lines += [f"Wrong answers from {named('node', self.liars)} were corrected"] * bool(self.liars)
+        return lines + [f"NOT PRIVATE: at {self.leak}"] * bool(self.leak)
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._summary(), repr(self.table)])
+
+    def _repr_html_(self) -> str:
+        lines = [tag("p.bad" if line.startswith(("NOT", "Could")) else "p", line) for line in self._summary()]
+        return markup.standalone(lines, drawing.draw(self.table, lost=self.progress.lost))

@@ -1,0 +1,66 @@
+"""Tajeddine, Gnilke, Karpuk, Freij-Hollanti and Hollanti: PIR from coded storage in one round.
+
+Threat model: at most t nodes pool their queries, b answer wrongly and r are silent.
+"""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+from ..checks import whole, within
+from ..code import Code
+from ..retrieval import Progress, RetrievalError, Scheme
+from ..table import Layer, stripe
+from .pads import pad_at_nodes, require_reed_solomon
+from .requirements import require_mds
+
+
+class FixedRedundancyPIR(Scheme):
+    """Pay for the worst case in advance, and take the first n − r answers. cPoP = (n − r)/ρ.
+
+    The paper's b is `liars` and its r is `nu`. Each subquery carries ρ = n − (k + t + 2b + r − 1) symbols of the file.
+    """
+
+    def __init__(self, code: Code, nu: int = 0, t: int = 1, liars: int = 0) -> None:
+        require_mds(code)
+        n, k, self.liars = code.n, code.k, whole("liars", liars)
+        self.rho = n - (k + whole("t", t, 1) + 2 * self.liars + whole("nu", nu) - 1)
+        if self.rho < 1:
+            raise ValueError(
+                f"t={t}, liars={liars} and nu={nu} are too many for a ({n},{k}) code: they need "
+                f"k + t + 2·liars + nu = {n - self.rho + 1} nodes, so lower one of them or add nodes"
+            )
+        require_reed_solomon(code, "fixed redundancy")
+        if not all(code.points or ()):
+            raise ValueError(f"{code.gf} is too small: fixed redundancy needs a field of more than n = {n} elements")
+        super().__init__(code, alpha=math.lcm(self.rho, k) // k, nu=nu, t=t)
+        self.quorum, self._subqueries = n - self.nu, k * self.alpha // self.rho
+        entries = self._subqueries * n * (self._subqueries * self.t * k + self.alpha * n)
+        within(
+            "DENSE_ENTRIES", entries, "decoding would need {} matrix entries", "choose ρ with a factor in common with k"
+        )
+        within("NODE_SETS", math.comb(n - nu, liars), "there are {} sets of liars to try", "tolerate fewer liars")
+
+    def plan(self, so_far: Progress) -> Layer:
+        if len(so_far.down) > self.nu:
+            raise RetrievalError(
+                f"{len(so_far.down)} nodes are silent, but this scheme has one round and allows for {self.nu}: "
+                "bring some back, or raise nu"
+            )
+        return [] if so_far.layers else self._only_layer
+
+    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+        return Fraction(self.code.n - self.nu, self.rho) if down <= self.nu else None
+
+    @cached_property
+    def _only_layer(self) -> Layer:
+        """Node j gets its pad plus x_j^p·e_ℓ, which lifts ρ new coefficients of the file clear of the interference."""
+        code, layer = self.code, []
+        for s in range(1, self._subqueries + 1):
+            cells = dict(pad_at_nodes(code, self.t, s))
+            for ell in range(1, self.alpha + 1):
+                if (p := s * self.rho - ell * code.k + code.k + self.t - 1) >= self.t:
+                    for node, factor in enumerate(code.gf.power([x or 0 for x in code.points or ()], p).tolist(), 1):
+                        cells[node] += factor * stripe(ell)
+            layer.append(cells)
+        return layer

@@ -1,0 +1,30 @@
+"""Pads that hide a query from t colluding nodes (the star product of Freij-Hollanti et al., arXiv:1611.02062)."""
+
+from functools import lru_cache
+
+from .. import mds
+from ..code import Code
+from ..table import Cell, Symbol, Term
+
+LETTERS = "uvwxyz"
+
+
+def require_reed_solomon(code: Code, purpose: str) -> None:
+    if code.points is None:
+        raise ValueError(
+            f"{purpose} needs a Reed–Solomon code, and this {code} is not one: use "
+            f"Code.reed_solomon({code.n}, {code.k}, field) with a field of more than {code.n} elements"
+        )
+
+
+@lru_cache(maxsize=4096)
+def pad_at_nodes(code: Code, t: int, subquery: int) -> dict[int, Cell]:
+    """A subquery's pad as each node gets it: Σ U_c·x_j^c over t uniform vectors, so any t nodes' are independent."""
+    if t <= len(LETTERS):
+        symbols = [Symbol(letter, subquery) for letter in LETTERS[:t]]
+    else:
+        symbols = [Symbol("u", (subquery - 1) * t + c + 1) for c in range(t)]
+    powers = mds.vandermonde(code.gf, code.points or (), t).T.tolist() if t > 1 else [[1]] * code.n
+    return {
+        node: Cell(Term(c, s) for c, s in zip(row, symbols, strict=True) if c) for node, row in enumerate(powers, 1)
+    }

@@ -1,0 +1,32 @@
+"""What schemes demand of a code, and of the nodes that are left."""
+
+from ..checks import instance
+from ..code import Code
+from ..markup import counted, named
+from ..retrieval import Progress, RetrievalError
+
+
+def require_mds(code: Code) -> None:
+    instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
+    if code.dependent_nodes:
+        raise ValueError(
+            f"the code is not MDS: any {code.k} columns of the generator must be independent, but those of "
+            f"{named('node', code.dependent_nodes)} are dependent. Change one of them, or use Code.reed_solomon"
+        )
+
+
+def require_live(so_far: Progress, k: int, t: int) -> None:
+    """A file needs k nodes, and hiding it from t of them needs t more (the paper's footnote 1)."""
+    live = len(so_far.live)
+    if live >= k + t:
+        return
+    if live < k:
+        why = f"the code needs k = {k} to rebuild any file at all"
+    elif t == 1:
+        why = f"with exactly k = {k} nothing is redundant, and only downloading every file would be private"
+    else:
+        why = f"privacy against t = {t} nodes takes k + t − 1 = {k + t - 1} answers for the pad alone"
+    raise RetrievalError(
+        f"with {named('node', so_far.down)} silent, too few are left ({live} of the {k + t} needed): {why}. "
+        f"Bring back {counted(k + t - live, 'node')}"
+    )

@@ -1,0 +1,92 @@
+"""Shards, and the in-process nodes that hold them."""
+
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from typing import Any
+
+import galois
+import numpy as np
+from tqdm import tqdm
+
+from . import markup
+from .catalogue import Catalogue, describe
+from .checks import numbered, within
+from .code import Code
+from .field import Field, Symbols, matmul
+
+
+class PerNode(Mapping[int, galois.FieldArray]):
+    """A matrix for each node, looked up by the node's number."""
+
+    def __init__(self, field: Field, matrices: Sequence[Symbols]) -> None:
+        self._field, self.matrices = field, matrices
+
+    def __getitem__(self, node: int) -> galois.FieldArray:
+        return self._field.typed(self.matrices[numbered("node", node, len(self)) - 1])
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(range(1, len(self) + 1))
+
+    def __len__(self) -> int:
+        return len(self.matrices)
+
+    def __eq__(self, other: object) -> bool:
+        same_nodes = isinstance(other, Mapping) and self.keys() == other.keys()
+        return same_nodes and isinstance(other, Mapping) and all(np.array_equal(self[j], other[j]) for j in self)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"node {node}:\n{matrix}" for node, matrix in enumerate(self.matrices, 1))
+
+    def _repr_html_(self) -> str:
+        shown = [markup.html_matrix(matrix, f"node {node}") for node, matrix in enumerate(self.matrices[:30], 1)]
+        return markup.standalone(markup.tag("div.row", shown, "…" * (len(self) > 30)))
+
+
+class Store:
+    """Encoded files on n in-process nodes. Get one from `scheme.encode`.
+
+    `shards[j]` is node j's mα×L matrix W_j. Stripe s of file f is its row (f − 1)α + s, counted from 1.
+    """
+
+    def __init__(self, code: Code, alpha: int, files: Any, *, progress: bool = True) -> None:
+        self.catalogue: Catalogue
+        self.catalogue, contents = describe(code, alpha, files)
+        m, length = self.catalogue.m, self.catalogue.length
+        size = code.n * m * alpha * length * code.gf.dtype.itemsize
+        what = "with every file padded to the longest, the shards would take {} bytes"
+        within("STORE_BYTES", size, what, "store fewer files, or cut the longest into pieces")
+        shards = np.empty((code.n, m, alpha * length), code.gf.dtype)
+        for index in progress_bar(range(m), description="Encoding", unit="file", shown=progress):
+            code.encode_into(self.catalogue.to_blocks(contents[index]), shards[:, index])
+        self.shards = PerNode(code.gf, list(shards.reshape(code.n, m * alpha, length)))
+
+    def answer(self, node: int, queries: Any) -> galois.FieldArray:
+        """Q·W: what a node returns for a d×mα query matrix. It sees nothing but its shard and that matrix."""
+        field = self.catalogue.code.gf
+        shard = self.shards.matrices[numbered("node", node, len(self.shards)) - 1]
+        matrix = field.symbols("the query matrix", queries)
+        if matrix.ndim != 2 or matrix.shape[1] != len(shard):
+            raise ValueError(
+                f"the query matrix must be d×mα, a row of {len(shard)} symbols for each query, not of shape "
+                f"{matrix.shape}: write a single query as [query]"
+            )
+        return field.typed(matmul(field, matrix, shard))
+
+    def exchange(self, layer: int, queries: Mapping[int, Any]) -> Generator[tuple[int, Any], None, None]:
+        for node, matrix in queries.items():
+            yield node, self.answer(node, matrix)
+
+    def __repr__(self) -> str:
+        c = self.catalogue
+        files = markup.counted(c.m, "file")
+        return f"Store of {files} in a {c.code}, α = {c.alpha}: each node holds {c.m * c.alpha:,}×{c.length:,} symbols"
+
+    def _repr_html_(self) -> str:
+        c = self.catalogue
+        rows = [(f, e.name, f"{e.size:,}", e.digest[:12] + "…") for f, e in enumerate(c.entries[:12], 1)]
+        listing = markup.html_table(["file", "name", "symbols" if c.shape else "bytes", "SHA-256"], rows)
+        return markup.standalone(markup.tag("p", repr(self)), listing, "⋮" * (c.m > 12)) + self.shards._repr_html_()
+
+
+def progress_bar(items: Any = None, *, description: str, unit: str, shown: bool, total: int | None = None) -> Any:
+    """A bar that appears only once the work has taken a second."""
+    return tqdm(items, desc=description, unit=unit, total=total, disable=not shown, delay=1, leave=False)

@@ -1,0 +1,109 @@
+"""One cell of a query table: a linear combination of pads and of the wanted file's stripes."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple, SupportsIndex
+
+from ..checks import whole
+from ..field import Field
+
+
+class TableError(ValueError):
+    """A query table cannot be read, or does not fit the code."""
+
+
+class Symbol(NamedTuple):
+    """e_s selects stripe s of the wanted file, or of `file` in a scheme without pads. Other letters are pads."""
+
+    letter: str
+    number: int | None = None
+    file: int | None = None
+
+    @property
+    def is_wanted(self) -> bool:
+        return self.letter == "e" and self.file is None
+
+    @property
+    def is_pad(self) -> bool:
+        return self.letter != "e"
+
+    def __str__(self) -> str:
+        return (
+            self.letter
+            + ("" if self.number is None else str(self.number))
+            + (f"(file {self.file})" if self.file else "")
+        )
+
+
+class Term(NamedTuple):
+    coefficient: int  # a field element in galois's numbering; a minus sign negates it in the field
+    symbol: Symbol
+
+
+class Cell(tuple[Term, ...]):
+    """A sum of terms, kept as written, because a table has no field until it meets a code.
+
+    >>> pad(3) + 2 * pad(letter="v") - stripe(1)
+    u3+2v-e1
+    """
+
+    __slots__ = ()
+
+    def __add__(self, other: Any) -> "Cell":
+        if not isinstance(other, Cell):
+            raise TypeError(f"only cells can be added to {self}, such as rp.pad(1) or rp.stripe(1), not {other!r}")
+        return Cell((*self, *other))
+
+    def __neg__(self) -> "Cell":
+        return Cell(Term(-coefficient, symbol) for coefficient, symbol in self)
+
+    def __sub__(self, other: "Cell") -> "Cell":
+        return self + -other
+
+    def __mul__(self, factor: SupportsIndex) -> "Cell":
+        if any(abs(coefficient) != 1 for coefficient, _ in self):
+            raise ValueError(f"{factor}·({self}) depends on the field: multiply with code.field, and scale each term")
+        return Cell(Term(int(factor) * sign, symbol) for sign, symbol in self)
+
+    __rmul__ = __mul__
+
+    def written(self, name: Callable[[Symbol], str] = str, plus: str = "+", minus: str = "-") -> str:
+        text = ""
+        for coefficient, symbol in self:
+            sign = (minus if text else minus.strip()) if coefficient < 0 else plus if text else ""
+            text += f"{sign}{'' if abs(coefficient) == 1 else abs(coefficient)}{name(symbol)}"
+        return text
+
+    def __repr__(self) -> str:
+        return self.written()
+
+
+def pad(number: int | None = None, letter: str = "u") -> Cell:
+    """The pad u_number: a uniform vector, drawn afresh for every retrieval."""
+    if letter not in set("abcdfghijklmnopqrstuvwxyz"):
+        raise ValueError(f"a pad's letter is one of a to z but e, which names stripes, not {letter!r}")
+    return Cell([Term(1, Symbol(letter, None if number is None else whole("a pad's number", number)))])
+
+
+def stripe(number: int) -> Cell:
+    """e_number: the unit vector that selects that stripe of the wanted file."""
+    return Cell([Term(1, Symbol("e", whole("a stripe's number (stripes count from 1)", number, 1)))])
+
+
+@lru_cache(maxsize=2**16)
+def in_field(cell: Cell, field: Field) -> Cell:
+    """The same cell with each symbol once, and every coefficient a non-zero element of `field`."""
+    totals: dict[Symbol, int] = {}
+    for coefficient, symbol in cell:
+        if abs(coefficient) >= field.order:
+            raise TableError(
+                f"the coefficient {abs(coefficient)} in {cell} is outside {field}: use 0 to {field.order - 1}"
+            )
+        value = coefficient if coefficient >= 0 else int(field.negate(-coefficient))
+        totals[symbol] = int(field.add(totals[symbol], value)) if symbol in totals else value
+    return Cell(Term(value, symbol) for symbol, value in totals.items() if value)
+
+
+def signed(field: Field, value: int) -> int:
+    """A coefficient as people write it: the field's −1 with a minus sign."""
+    return -1 if value == field.characteristic - 1 != 1 else value

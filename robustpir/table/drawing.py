@@ -1,0 +1,85 @@
+"""The one HTML rendering of a query table, for cell outputs, widgets and exported pages alike."""
+
+from collections.abc import Callable, Collection, Container
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from markupsafe import Markup
+
+from ..markup import COLOURS, tag
+from .cell import Cell, Symbol
+
+if TYPE_CHECKING:
+    from .query_table import Position, QueryTable
+
+MOST_CELLS = 900
+MOST_ROWS = 40
+MOST_TERMS = 8
+
+
+class Note(NamedTuple):
+    """What a widget says of a cell when it is pointed at, and which keys then light up."""
+
+    text: str
+    lights: Collection[str] = ()
+
+
+def key(position: "Position") -> str:
+    return f"{position[0]}:{position[1]}"
+
+
+def symbol_html(symbol: Symbol) -> Markup:
+    below = "" if symbol.number is None else tag("sub", symbol.number)
+    if symbol.file:
+        return tag("span", symbol.letter, below, tag("sup", f"({symbol.file})"))
+    kind, shift = ("pad", ord(symbol.letter) - ord("u") + 2) if symbol.is_pad else ("stripe", -1)
+    return tag(f"span.{kind}.c{((symbol.number or 0) + shift) % COLOURS}", tag("b", symbol.letter), below)
+
+
+@lru_cache(maxsize=4096)
+def cell_html(cell: Cell) -> Markup:
+    return Markup(Cell(cell[:MOST_TERMS]).written(symbol_html, " + ", " − ") + " + …" * (len(cell) > MOST_TERMS))
+
+
+def draw(
+    table: "QueryTable",
+    *,
+    lost: Container["Position"] = (),
+    marked: Container["Position"] = (),
+    content: Callable[["Position"], object] | None = None,
+    note: Callable[["Position"], Note | None] | None = None,
+) -> Markup:
+    """Lost cells are struck out. `content` replaces the symbols. A large table shows the start of each layer."""
+    height = min(table.n, MOST_ROWS)
+    room = MOST_CELLS // height
+    share = table.d if table.d <= room else max(1, room // len(table.layers))
+    shown = [layer[:share] for layer in table.layers]
+    brackets = [
+        tag("th.layer", f"Layer {i}", f" (first {len(part)} of {len(layer):,})" * (part != layer), colspan=len(part))
+        for i, (part, layer) in enumerate(zip(shown, table.layers, strict=True), 1)
+    ]
+    numbers = [tag("th.opens" if s == part[0] else "th", s, scope="col") for part in shown for s in part]
+    head = tag("thead", tag("tr", tag("th.corner"), brackets), tag("tr", tag("th", "subquery"), numbers))
+
+    def entry(at: "Position", opens: bool) -> str:
+        classes = "rp-opens" * opens
+        if (cell := table.columns[at[1] - 1][at[0] - 1]) is None:
+            return f'<td class="{classes} rp-unsent">∅</td>'
+        classes += " rp-lost" * (at in lost) + " rp-marked" * (at in marked)
+        inside = cell_html(cell) if content is None else Markup.escape(content(at))
+        extra = ' title="not answered"' * (at in lost)
+        if note and (said := note(at)):
+            extra += f' tabindex="-1" data-note="{Markup.escape(said.text)}" data-lights="{" ".join(said.lights)}"'
+        return f'<td class="{classes}" data-key="{key(at)}"{extra}>{inside}</td>'
+
+    rows = [
+        tag(
+            "tr",
+            tag("th", f"node {node}", scope="row", data_key=f"node{node}"),
+            Markup("".join(entry((node, s), s == part[0]) for part in shown for s in part)),
+        )
+        for node in range(1, height + 1)
+    ]
+    dense = ".dense" if len(numbers) > 10 or height > 9 else ""
+    more = tag("p.faint", f"… and {table.n - height} more nodes") if table.n > height else ""
+    return tag("div.scroll", tag(f"table.grid.queries{dense}", head, tag("tbody", rows)), more)
