@@ -1,5 +1,6 @@
 """The storage code."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,7 @@ import galois
 import numpy as np
 
 from . import markup, mds
-from .checks import whole, within
+from .checks import numbered, whole, within
 from .field import FieldLike, Symbols, field_of, matmul, rank, row_reduce
 
 
@@ -77,14 +78,17 @@ class Code:
     def is_mds(self) -> bool:
         return self.dependent_nodes is None
 
-    def encode(self, blocks: Any) -> galois.FieldArray:
-        """The n coded symbols of k symbols, or the n×L coded blocks of k×L blocks."""
+    def encode(self, blocks: Any, nodes: Iterable[int] | None = None) -> galois.FieldArray:
+        """The n coded symbols of k symbols, or the n×L coded blocks of k×L blocks; or those of `nodes` alone."""
         data = self.gf.symbols("the blocks", blocks)
         if data.ndim not in (1, 2) or len(data) != self.k:
             raise ValueError(f"this code encodes {self.k} symbols, or {self.k} rows of them, not shape {data.shape}")
-        coded = np.empty((self.n, *data.shape[1:]), self.gf.dtype)
-        self.encode_into(data.reshape(self.k, -1), coded.reshape(self.n, -1))
-        return self.gf.typed(coded)
+        rows = data if data.ndim == 2 else data[:, None]
+        if nodes is None:
+            self.encode_into(rows, coded := np.empty((self.n, rows.shape[1]), self.gf.dtype))
+        else:
+            coded = matmul(self.gf, self.matrix.T[[numbered("node", node, self.n) - 1 for node in nodes]], rows)
+        return self.gf.typed(coded if data.ndim == 2 else coded[:, 0])
 
     def encode_into(self, blocks: Symbols, coded: Symbols) -> None:
         copied = self.k if self._systematic else 0

@@ -12,6 +12,7 @@ from .catalogue import Catalogue, describe
 from .checks import numbered, within
 from .code import Code
 from .field import Field, Symbols, matmul
+from .field.product import expect
 
 
 class PerNode(Mapping[int, galois.FieldArray]):
@@ -55,6 +56,7 @@ class Store:
         what = "with every file padded to the longest, the shards would take {} bytes"
         within("STORE_BYTES", size, what, "store fewer files, or cut the longest into pieces")
         shards = np.empty((code.n, m, alpha * length), code.gf.dtype)
+        expect(code.gf, m * alpha * length * code.k * code.n)
         for index in progress_bar(range(m), description="Encoding", unit="file", shown=progress):
             code.encode_into(self.catalogue.to_blocks(contents[index]), shards[:, index])
         self.shards = PerNode(code.gf, list(shards.reshape(code.n, m * alpha, length)))

@@ -4,7 +4,7 @@ import random
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from fractions import Fraction
 from statistics import mean
 
@@ -76,8 +76,9 @@ def compare(schemes: Iterable[Scheme], *, files: int = 3, down: Down | None = No
     for scheme in schemes:
         n = scheme.code.n
         cost = measure(scheme, files=files, down={j: layer for j, layer in silent_from.items() if j <= n}, seed=seed)
-        figures = (cost.cpop, cost.upload, cost.work, cost.rounds) if cost else (None, None, None, None)
-        rows.append(Comparison(scheme.name, n, scheme.code.k, scheme.alpha, *figures, *_tolerance(scheme, files, seed)))
+        cpop, upload, work, rounds = astuple(cost) if cost else (None, None, None, None)
+        tolerance = _tolerance(scheme, files, seed)
+        rows.append(Comparison(scheme.name, n, scheme.code.k, scheme.alpha, cpop, upload, work, rounds, *tolerance))
     return rows
 
 

@@ -43,7 +43,7 @@ class Field:
     def add(self, a: ArrayLike, b: ArrayLike) -> Symbols:
         if self.characteristic == 2:
             return np.asarray(np.asarray(a, self.dtype) ^ np.asarray(b, self.dtype))
-        return self._reduce(np.add(a, b, dtype=np.int64))
+        return self._reduce(np.asarray(a, np.int64) + np.asarray(b, np.int64))
 
     def subtract(self, a: ArrayLike, b: ArrayLike) -> Symbols:
         return self.add(a, self.negate(b))
@@ -52,7 +52,7 @@ class Field:
         return np.asarray(a, self.dtype) if self.characteristic == 2 else self.multiply(a, self.characteristic - 1)
 
     def multiply(self, a: ArrayLike, b: ArrayLike) -> Symbols:
-        return self._reduce(np.multiply(a, b, dtype=np.int64))
+        return self._reduce(np.asarray(a, np.int64) * np.asarray(b, np.int64))
 
     def divide(self, a: ArrayLike, b: ArrayLike) -> Symbols:
         return self.multiply(a, self.power(b, -1))

@@ -1,18 +1,83 @@
-"""The matrix product behind encoding, answering and decoding."""
+"""The matrix product behind encoding, answering and decoding.
+
+Small products use numpy, and so never wait for compilation. The first large one loads a compiled kernel, which then
+serves every product over that field. ROBUSTPIR_THREADS limits the cores that it uses.
+"""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arithmetic import ExtensionField, Field, Symbols
 
+if TYPE_CHECKING:
+    from .kernels import Kernel
+
+WORTH_COMPILING = 2**25  # multiplications: numpy takes about as long over them as a cached kernel takes to load
+WORTH_A_THREAD = 2**24
+NARROWEST = 64  # the kernels work on this many columns at once
 TILE = 2**18  # symbols in a temporary array, so that it stays in cache and no shard is ever copied whole
+
+_kernels: dict[Field, "Kernel | None"] = {}
 
 
 def matmul(field: Field, left: Symbols, right: Symbols, out: Symbols | None = None) -> Symbols:
     """left·right, written to `out` if given."""
+    length = right.shape[1]
     if out is None:
-        out = np.empty((len(left), right.shape[1]), field.dtype)
+        out = np.empty((len(left), length), field.dtype)
+    if left.shape[1] != len(right) or out.shape != (len(left), length):
+        raise ValueError(f"a {left.shape} matrix times a {right.shape} matrix does not fit in {out.shape}")
+    work = left.size * length
+    if work and length >= NARROWEST:
+        expect(field, work)
+        if kernel := _kernels.get(field):
+            _compiled_product(kernel, left.astype(field.dtype, copy=False), right, out)
+            return out
     _numpy_product(field, left, right, out)
     return out
+
+
+def expect(field: Field, work: int) -> None:
+    """Load the field's kernel if this many multiplications, in one product or in many, make that worth while."""
+    if work >= WORTH_COMPILING and field not in _kernels:
+        from . import kernels
+
+        _kernels[field] = kernels.kernel_for(field, kernels.chosen_path())
+
+
+def _compiled_product(kernel: "Kernel", left: Symbols, right: Symbols, out: Symbols) -> None:
+    def columns(span: tuple[int, int]) -> None:
+        source, target = right[:, slice(*span)], out[:, slice(*span)]
+        source = source if _has_plain_rows(source, left.dtype) else source.astype(left.dtype, order="C")
+        result = target if _has_plain_rows(target, left.dtype) else np.empty(target.shape, left.dtype)
+        kernel(left, source, result)
+        if result is not target:
+            target[:] = result
+
+    length = right.shape[1]
+    shares = min(left.size * length // WORTH_A_THREAD, length // 512)
+    if shares < 2 or (shares := min(shares, _threads())) < 2:
+        return columns((0, length))
+    edges = [length * i // shares // NARROWEST * NARROWEST for i in range(shares)]
+    with ThreadPoolExecutor(shares) as pool:
+        list(pool.map(columns, pairwise([*edges, length])))
+    return None
+
+
+def _has_plain_rows(matrix: Symbols, dtype: np.dtype[np.generic]) -> bool:
+    return matrix.dtype == dtype and matrix.strides[1] == matrix.itemsize and matrix.strides[0] >= 0
+
+
+def _threads() -> int:
+    if not (setting := os.environ.get("ROBUSTPIR_THREADS")):
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not setting.isdecimal():
+        raise ValueError(f"ROBUSTPIR_THREADS must be a whole number such as 1, not {setting!r}: change or unset it")
+    return int(setting)
 
 
 def _numpy_product(field: Field, left: Symbols, right: Symbols, out: Symbols) -> None:
