@@ -9,8 +9,10 @@ from .analysis.compare import compare, gallery
 from .analysis.latency import Latency, simulate, stragglers
 from .analysis.report import Report
 from .analysis.sweep import sweep
+from .cluster import LiveCluster
 from .code import Code
 from .retrieval import Client, PrivacyWarning, Progress, RetrievalError, Run, Scheme
+from .scenario import Scenario
 from .schemes import (
     AskDirectly,
     CapacityPIR,
@@ -39,6 +41,7 @@ __all__ = [
     "FixedRedundancyPIR",
     "KeyedScheme",
     "Latency",
+    "LiveCluster",
     "PrivacyWarning",
     "Progress",
     "QueryTable",
@@ -46,6 +49,7 @@ __all__ = [
     "RetrievalError",
     "RobustPIR",
     "Run",
+    "Scenario",
     "Scheme",
     "Store",
     "TableError",

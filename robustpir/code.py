@@ -1,5 +1,6 @@
 """The storage code."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -48,7 +49,7 @@ class Code:
             )
         points = mds.standard_points(gf, n)
         code = cls(row_reduce(gf, mds.vandermonde(gf, points, k))[0], field)
-        code.points = points
+        code.points = points  # what the property would work out
         return code
 
     @classmethod
@@ -122,3 +123,18 @@ def _dimensions(k: int, n: int) -> tuple[int, int]:
         raise ValueError(f"k={k} is too large for n={n}: a code spreads k blocks over n nodes, so k is at most n")
     within("NODES", n, "the code has {} nodes", "use a smaller n")
     return k, n
+
+
+def read_generator(text: str) -> list[list[int]]:
+    """A matrix as people type it: rows on lines, between semicolons or in brackets.
+
+    >>> read_generator("1 0 1; 0 1 1") == read_generator("[[1, 0, 1],\\n [0, 1, 1]]")
+    True
+    """
+    rows = [re.sub(r"[\[,]", " ", row).split() for row in re.split(r"[;\]\r\n]", text)]
+    for number, row in enumerate(filter(None, rows), 1):
+        if odd := [entry for entry in row if not re.fullmatch(r"[0-9]{1,10}", entry)]:
+            raise ValueError(
+                f"row {number} of the generator holds {odd[0][:20]!r}: write whole numbers, as in 1 0 1; 0 1 1"
+            )
+    return [list(map(int, row)) for row in rows if row]

@@ -36,8 +36,9 @@ def evaluation_points(field: Field, generator: Symbols) -> tuple[Point, ...] | N
     systematic, pivots = row_reduce(field, generator)
     if n > field.order + 1 or pivots != list(range(k)) or not systematic[:, k:].all():
         return None
-    if min(k, n - k) <= 1:
-        return standard_points(field, n)
+    standard = standard_points(field, n)
+    if min(k, n - k) <= 1 or np.array_equal(systematic, row_reduce(field, vandermonde(field, standard, k))[0]):
+        return standard
     inverses = field.power(systematic[:, k:], -1)
     right, basis = row_reduce(field, inverses)
     if len(basis) != 2:

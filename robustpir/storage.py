@@ -11,7 +11,7 @@ from . import markup
 from .catalogue import Catalogue, describe
 from .checks import numbered, within
 from .code import Code
-from .field import Field, Symbols, matmul
+from .field import Field, Symbols, inverse, matmul, row_reduce
 from .field.product import expect
 
 
@@ -72,6 +72,17 @@ class Store:
                 f"{matrix.shape}: write a single query as [query]"
             )
         return field.typed(matmul(field, matrix, shard))
+
+    def files(self) -> dict[str, Any]:
+        """Every file, rebuilt from the shards of k independent nodes, with no privacy."""
+        c, field = self.catalogue, self.catalogue.code.gf
+        nodes = row_reduce(field, c.code.matrix)[1]
+        coded = np.array([self.shards.matrices[index].ravel() for index in nodes])
+        blocks = matmul(field, inverse(field, c.code.matrix.T[nodes]), coded).reshape(c.code.k, c.m, -1)
+        files = {name: c.from_blocks(f, blocks[:, f - 1]) for f, name in enumerate(c.names, 1)}
+        if damaged := [name for name, file in files.items() if file is None]:
+            raise ValueError(f"the shards of {damaged[0]} no longer match its digest: encode the files again")
+        return files
 
     def exchange(self, layer: int, queries: Mapping[int, Any]) -> Generator[tuple[int, Any], None, None]:
         for node, matrix in queries.items():

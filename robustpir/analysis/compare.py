@@ -1,16 +1,15 @@
 """Schemes side by side, measured from runs."""
 
 import random
-import warnings
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import astuple, dataclass
 from fractions import Fraction
+from itertools import takewhile
 from statistics import mean
 
 from ..checks import Down, first_silent_layers, instance, whole
 from ..code import Code
-from ..retrieval import PrivacyWarning, RetrievalError, Run, Scheme
+from ..retrieval import Run, Scheme
 from ..schemes import (
     AskDirectly,
     CapacityPIR,
@@ -98,9 +97,9 @@ def _runs(scheme: Scheme, files: int, seed: int, down: Down | None = None, lying
     size = 8 * scheme.code.k * scheme.alpha  # long enough that lies will not cancel by chance
     store = scheme.encode([rng.randbytes(size) for _ in range(whole("files", files, 2))], progress=False)
     count = KEYED_RUNS if isinstance(scheme, KeyedScheme) and scheme.key_space(files)[1] else 1
-    with warnings.catch_warnings(action="ignore", category=PrivacyWarning), suppress(RetrievalError):
-        return [scheme.retrieve(store, i % files + 1, down, lying=lying, seed=seed + i) for i in range(count)]
-    return []
+    attempts = (scheme.attempt(store, i % files + 1, down, lying=lying, seed=seed + i) for i in range(count))
+    runs = list(takewhile(lambda run: not run.failure, attempts))
+    return runs if len(runs) == count else []
 
 
 def _tolerance(scheme: Scheme, files: int, seed: int) -> tuple[int, int, int | None]:

@@ -104,6 +104,16 @@ class Scheme(ABC):
             warnings.warn(f"{self.name} is not private: at {run.leak}", PrivacyWarning, stacklevel=2)
         return run
 
+    def attempt(self, store: Nodes, file: int | str, down: Down | None = None, **options: Any) -> Run:
+        """Like `retrieve`, but it neither raises `RetrievalError` nor warns: see `run.failure` and `run.leak`."""
+        with warnings.catch_warnings(action="ignore", category=PrivacyWarning):
+            try:
+                return self.retrieve(store, file, down, **options)
+            except RetrievalError as error:
+                if error.run is None:
+                    raise
+                return error.run
+
     def table(self, down: Down | None = None) -> QueryTable:
         """The table that a retrieval with these silent nodes would send."""
         so_far, failure = self.rehearse(self.plan, down)

@@ -17,15 +17,15 @@ class TableScheme(Scheme):
     def __init__(
         self, table: QueryTable | str, code: Code, *, alpha: int | None = None, nu: int = 0, t: int = 1
     ) -> None:
-        self._table = QueryTable.parse(table) if isinstance(table, str) else table
-        instance("table", self._table, QueryTable, "rp.QueryTable.load(path)")
-        super().__init__(code, alpha=self._table.alpha if alpha is None else alpha, nu=nu, t=t)
-        self._table.over(code, self.alpha)
+        self.fixed = QueryTable.parse(table) if isinstance(table, str) else table
+        instance("table", self.fixed, QueryTable, "rp.QueryTable.load(path)")
+        super().__init__(code, alpha=self.fixed.alpha if alpha is None else alpha, nu=nu, t=t)
+        self.fixed.over(code, self.alpha)
 
     def plan(self, so_far: Progress) -> Layer:
-        if so_far.layers == len(self._table.layers):
+        if so_far.layers == len(self.fixed.layers):
             return []
-        return [dict(enumerate(self._table.columns[s - 1], 1)) for s in self._table.layers[so_far.layers]]
+        return [dict(enumerate(self.fixed.columns[s - 1], 1)) for s in self.fixed.layers[so_far.layers]]
 
 
 class CustomScheme(Scheme):

@@ -1,6 +1,6 @@
 """Symbolic query tables: their cells, their text forms, their one rendering and the proof of their privacy."""
 
-from .cell import Cell, Symbol, TableError, Term, pad, stripe
+from .cell import Cell, Symbol, TableError, Term, in_field, pad, stripe
 from .query_table import Layer, Position, QueryTable
 
-__all__ = ["Cell", "Layer", "Position", "QueryTable", "Symbol", "TableError", "Term", "pad", "stripe"]
+__all__ = ["Cell", "Layer", "Position", "QueryTable", "Symbol", "TableError", "Term", "in_field", "pad", "stripe"]

@@ -1,0 +1,33 @@
+"""Views of robustpir's objects for Jupyter.
+
+Each takes a scheme, a run, a `Scenario` or a `Session`, and the paper's Example 2 if given nothing. Keywords such as
+`files=`, `wanted=`, `down=` and `colluding=` are those of `robustpir.Scenario`. Views of one `Session` stay in step.
+"""
+
+from .adversary import Adversary
+from .cluster import Cluster
+from .cost import Cost
+from .decoder import Decoder
+from .editor import SchemeEditor
+from .encoding import Encoding
+from .export import export_html
+from .failure_map import FailureMap
+from .queries import QueryTable
+from .session import Session
+from .stragglers import Stragglers
+from .workbench import Workbench
+
+__all__ = [
+    "Adversary",
+    "Cluster",
+    "Cost",
+    "Decoder",
+    "Encoding",
+    "FailureMap",
+    "QueryTable",
+    "SchemeEditor",
+    "Session",
+    "Stragglers",
+    "Workbench",
+    "export_html",
+]

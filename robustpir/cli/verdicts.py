@@ -1,0 +1,147 @@
+"""`robustpir audit` and `robustpir sweep`."""
+
+import json
+import re
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+from .. import limits
+from ..analysis.audit import audit
+from ..analysis.report import exact_json
+from ..analysis.sweep import SweepRow, sweep
+from ..checks import whole
+from ..cluster.live import NEEDS_DASK
+from ..code import Code, read_generator
+from ..retrieval import Scheme
+from ..schemes import TableScheme, example
+from ..schemes.registry import KINDS, build
+from ..table import QueryTable
+from ..textfile import decode
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser("audit", help="prove a query table private and decodable, or show why it is not")
+    parser.add_argument("table", help="a file of text, Markdown, CSV, TSV or LaTeX; - for standard input")
+    parser.add_argument("--down", type=_nodes, default=[], metavar="1,3", help="the silent nodes")
+    parser.add_argument("--coalition", type=_nodes, action="append", metavar="1,2", help="in place of -t; repeatable")
+    _add_shared(parser)
+    parser.set_defaults(command=_audit)
+
+    parser = commands.add_parser("sweep", help="audit every failure pattern of a scheme or a table")
+    parser.add_argument("table", nargs="?", help="a fixed table, in place of --scheme")
+    parser.add_argument("--scheme", choices=KINDS, default="robust")
+    parser.add_argument("--nu", type=int, help="the silent nodes that the scheme allows for")
+    parser.add_argument("--liars", type=int, default=0, help="for fixed redundancy")
+    parser.add_argument("--up-to", type=int, help="the largest pattern (default: ν)")
+    parser.add_argument("--sample", type=int, help="audit this many patterns at most")
+    parser.add_argument("--seed", type=int, default=0, help="of the sample")
+    parser.add_argument("--csv", metavar="FILE", help="also write the rows here")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, help="use this many processes")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster")
+    _add_shared(parser)
+    parser.set_defaults(command=_sweep)
+
+
+def _add_shared(parser: ArgumentParser) -> None:
+    code = parser.add_mutually_exclusive_group(required=True)
+    code.add_argument("--example", type=int, choices=(1, 2), help="the code of one of the paper's examples")
+    code.add_argument("-k", "--k", type=int, help="a Reed–Solomon code of this dimension")
+    code.add_argument("--generator", metavar="'1 0 1; 0 1 1'", help="a code by its rows")
+    parser.add_argument("-n", "--n", type=int, help="the number of nodes (default: the table's rows)")
+    parser.add_argument("--field", type=int, help="the field's order (default: 256)")
+    parser.add_argument("-t", "--t", type=int, default=1, help="colluding nodes (default: 1)")
+    parser.add_argument("--alpha", type=int, help="stripes in a file (default: what the table or the scheme needs)")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _nodes(text: str) -> list[int]:
+    if not re.fullmatch(r"[0-9,\s{}]*", text):
+        raise ArgumentTypeError(f"nodes are numbers with commas between them, such as 1,3, not {text!r}")
+    return [int(node) for node in re.findall(r"[0-9]+", text)]
+
+
+def _table(path: str) -> QueryTable:
+    if path == "-":
+        return QueryTable.parse(decode(sys.stdin.buffer.read(limits.TABLE_TEXT_BYTES + 1)))
+    return QueryTable.load(path)
+
+
+def _code(options: Namespace, table: QueryTable | None) -> Code:
+    field = 256 if options.field is None else options.field
+    if options.example:
+        code = example(options.example).code
+        code = code if options.field is None else Code(code.matrix, field)
+    elif options.generator is not None:
+        code = Code(read_generator(options.generator), field)
+    elif options.n is None and table is None:
+        raise ValueError("a Reed–Solomon code needs both sizes: give -n as well as -k")
+    else:
+        code = Code.reed_solomon(table.n if table and options.n is None else options.n, options.k, field)
+    if options.n not in (None, code.n):
+        raise ValueError(f"-n is {options.n} but the code has {code.n} nodes: leave -n out")
+    return code
+
+
+def _audit(options: Namespace) -> int:
+    table = _table(options.table)
+    code = _code(options, table)
+    report = audit(table, code, options.down, options.t, coalitions=options.coalition, alpha=options.alpha)
+    print(json.dumps(report.to_dict()) if options.json else report)
+    return 0 if report.passed else 1
+
+
+def _sweep(options: Namespace) -> int:
+    if options.csv and not Path(options.csv).resolve().parent.is_dir():
+        raise ValueError(f"cannot write {options.csv}: make its folder first")
+    scheme = _scheme(options)
+    with _executor(options) as executor:
+        choice = {"up_to": options.up_to, "sample": options.sample, "seed": options.seed, "t": options.t}
+        rows = sweep(scheme, executor, progress=sys.stderr.isatty(), **choice)
+    if options.csv:
+        rows.to_csv(options.csv)
+    summary = {"patterns": rows.total, "complete": rows.complete, "failures": len(rows.failures)}
+    print(json.dumps(summary | {"rows": list(map(_row_json, rows))}) if options.json else rows)
+    return 130 if rows.interrupted else 1 if rows.failures else 0
+
+
+def _scheme(options: Namespace) -> Scheme:
+    table = _table(options.table) if options.table else None
+    code = _code(options, table)
+    if table:
+        return TableScheme(table, code, alpha=options.alpha, nu=options.nu or 0, t=options.t)
+    nu = example(options.example).nu if options.nu is None and options.example else options.nu
+    if nu is None and "nu" in KINDS[options.scheme].parameters:
+        raise ValueError(f"the {options.scheme} scheme needs --nu, the number of silent nodes to allow for")
+    return build(options.scheme, code, nu=nu, t=options.t, alpha=options.alpha, liars=options.liars)
+
+
+@contextmanager
+def _executor(options: Namespace) -> Iterator[Executor | None]:
+    if options.scheduler:
+        try:
+            import distributed
+        except ImportError as error:
+            raise ImportError(NEEDS_DASK) from error
+        with distributed.Client(options.scheduler) as client:  # type: ignore[no-untyped-call]
+            yield client.get_executor()
+    elif options.jobs is not None:
+        with ProcessPoolExecutor(whole("--jobs", options.jobs, 1), get_context("spawn")) as pool:
+            yield pool
+    else:
+        yield None
+
+
+def _row_json(row: SweepRow) -> dict[str, object]:
+    traffic = {
+        "download": exact_json(row.download),
+        "upload": exact_json(row.upload),
+        "load": list(map(exact_json, row.load)),
+    }
+    return vars(row) | traffic | {"down": sorted(row.down), "cpop": str(row.cpop)}

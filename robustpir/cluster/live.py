@@ -1,0 +1,174 @@
+"""The same client against real processes."""
+
+import asyncio
+import pickle
+import secrets
+import threading
+import weakref
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import Future, as_completed, wait
+from contextlib import suppress
+from typing import Any, Self
+
+import numpy as np
+
+from ..checks import instance, non_negative, numbered, whole
+from ..storage import Store
+from . import node as on_worker
+
+PIECE = 2**25  # symbols of a shard in one message
+SET_UP_SECONDS = 120
+NEEDS_DASK = 'this needs Dask: in the robustpir folder, run  pip install ".[cluster]"  and restart Python'
+
+
+class LiveCluster:
+    """A store's shards, each on a Dask worker of its own. Pass it to `scheme.retrieve` in place of the store.
+
+    Without `client`, this starts a process for each node on loopback; a script must then do so under
+    `if __name__ == "__main__":`. With your own `distributed.Client`, node j goes on the j-th of `workers`, which
+    are addresses, and by default its first n. A node that takes over `deadline` seconds in a layer is cut.
+    """
+
+    def __init__(
+        self, store: Store, client: Any = None, *, deadline: float = 2.0, workers: Sequence[str] | None = None
+    ) -> None:
+        instance("store", store, Store, "scheme.encode(files)")
+        self.store, self.catalogue, self.deadline = store, store.catalogue, non_negative("deadline", deadline)
+        try:
+            from distributed import Client
+
+            from .local import LocalWorkers
+        except ImportError as error:
+            raise ImportError(NEEDS_DASK) from error
+        nodes = list(store.shards)
+        self.states = dict.fromkeys(nodes, "up")  # what was last done to each node
+        self.pids: dict[int, int] = {}
+        self._name, self._closed = secrets.token_hex(8), False
+        self._armed: dict[int, tuple[int, Callable[[int], None]]] = {}
+        self.addresses: dict[int, str] = {}
+        if client is not None:
+            instance("client", client, Client, "distributed.Client(address)")
+            self.addresses = _chosen_workers(client, workers, len(nodes))
+        elif workers is not None:
+            raise ValueError("workers are addresses on your own cluster: give its client too, or leave them out")
+        self._local = LocalWorkers() if client is None else None
+        self.client = self._local.client if self._local else client
+        if self._local:  # a cell that is run again drops the old cluster, perhaps on Dask's own thread
+            weakref.finalize(self, threading.Thread(target=self._local.close, daemon=True).start).atexit = False
+        try:
+            self._bring_up(nodes)
+        except BaseException:
+            self.close()
+            raise
+
+    def exchange(self, layer: int, queries: Mapping[int, Any]) -> Generator[tuple[int, Any], None, None]:
+        """Ask all nodes at once, and yield their answers as they arrive, until the deadline."""
+        self._check_open()
+        for node in [node for node, (due, _) in self._armed.items() if due <= layer]:
+            self._armed.pop(node)[1](node)
+        asked = {self._call(node, on_worker.answer, np.asarray(matrix)): node for node, matrix in queries.items()}
+        try:
+            with suppress(TimeoutError):
+                for future in as_completed(asked, timeout=self.deadline):
+                    if not future.cancelled() and future.exception() is None:
+                        yield asked[future], future.result()
+        finally:
+            for future in asked:
+                future.cancel()
+
+    def delay(self, node: int, seconds: float) -> None:
+        """Make a node wait before every answer; 0 ends that."""
+        seconds = non_negative("seconds", seconds)
+        if self.states[self._checked(node)] in ("killed", "frozen"):
+            raise ValueError(f"node {node} is {self.states[node]}: restart it before you delay it")
+        self._call(node, on_worker.delay, seconds).result(SET_UP_SECONDS)
+        self.states[node] = "delayed" if seconds else "up"
+
+    def freeze(self, node: int, layer: int | None = None) -> None:
+        """Hang a node's process, with its connections open: now, or when a retrieval next reaches `layer`."""
+        if not self._arm(node, layer, self.freeze) and self.states[node] not in ("killed", "frozen"):
+            wait([self._call(node, on_worker.freeze)], timeout=self.deadline)
+            self.states[node] = "frozen"
+
+    def kill(self, node: int, layer: int | None = None) -> None:
+        """Kill a node's process, and its shard with it: now, or when a retrieval next reaches `layer`."""
+        if not self._arm(node, layer, self.kill) and self._local:
+            self._local.kill(node)
+            self.states[node] = "killed"
+
+    def restart(self, node: int) -> None:
+        """Give a node a new process, and its shard again."""
+        if not self._arm(node, None, self.restart) and self._local:
+            self._local.stop(node)
+            self._bring_up([node])
+
+    def close(self) -> None:
+        """End the local processes or, on your own cluster, take the shards off the workers."""
+        if self._local:
+            self._local.close()
+        elif not self._closed and self.client.status == "running":
+            calls = [self._call(node, on_worker.drop) for node in self.addresses]
+            for future in wait(calls, timeout=self.deadline).not_done:
+                future.cancel()
+        self._closed = True
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        states = "closed" if self._closed else ", ".join(f"node {node} {state}" for node, state in self.states.items())
+        return f"LiveCluster with a deadline of {self.deadline:g} s: {states}"
+
+    def _bring_up(self, nodes: list[int]) -> None:
+        if self._local:
+            self.addresses |= self._local.start(nodes)
+        c, shards = self.catalogue, self.store.shards.matrices
+        created = {j: self._call(j, on_worker.create, c.code.gf, shards[0].shape, c.code.k * c.alpha) for j in nodes}
+        for node in nodes:
+            self.pids[node] = created[node].result(SET_UP_SECONDS)
+            for start in range(0, shards[node - 1].size, PIECE):
+                piece = shards[node - 1].ravel()[start : start + PIECE]
+                self._call(node, on_worker.fill, start, piece).result(SET_UP_SECONDS)
+            self.states[node] = "up"
+
+    def _call(self, node: int, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        """What `Client.run` does, but straight to the worker: that method goes through the scheduler."""
+        worker, message = self.client.rpc(self.addresses[node]), pickle.dumps((self._name, *arguments))
+
+        async def run() -> Any:
+            return (await worker.run(function=pickle.dumps(function), args=message))["result"]
+
+        return asyncio.run_coroutine_threadsafe(run(), self.client.loop.asyncio_loop)
+
+    def _arm(self, node: int, layer: int | None, fault: Callable[[int], None]) -> bool:
+        """Put a fault off until `layer`, and say whether it was put off."""
+        self._armed.pop(self._checked(node), None)
+        if not self._local:
+            raise ValueError("only a local cluster's nodes can be frozen, killed or restarted: on yours, use delay")
+        if layer is not None:
+            self._armed[node] = whole("layer (layers count from 1)", layer, 1), fault
+        return layer is not None
+
+    def _checked(self, node: int) -> int:
+        self._check_open()
+        return numbered("node", node, len(self.states))
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise ValueError("this cluster is closed: start another with rp.LiveCluster(store)")
+
+
+def _chosen_workers(client: Any, workers: Sequence[str] | None, n: int) -> dict[int, str]:
+    if client.asynchronous:
+        raise ValueError("an asynchronous Dask client cannot be used: make one with Client(address)")
+    known = sorted(client.nthreads())
+    chosen = known[:n] if workers is None else list(workers)
+    if len(chosen) != n or len(set(chosen) & set(known)) != n:
+        raise ValueError(
+            f"each of the {n} nodes needs a worker of its own, or that worker would see two nodes' queries, but "
+            f"{len(set(chosen) & set(known))} of the cluster's {len(known)} workers were chosen: add or name more"
+        )
+    return dict(enumerate(chosen, 1))

@@ -1,0 +1,94 @@
+"""Judging answers by the maths: any valid one passes, and a wrong one is explained."""
+
+import numbers
+import reprlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from .. import markup
+from ..analysis.audit import audit
+from ..code import Code
+from ..retrieval import Scheme
+from ..table import QueryTable
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """`correct` is None while the exercise is unanswered."""
+
+    correct: bool | None
+    text: str
+
+    def __bool__(self) -> bool:
+        return bool(self.correct)
+
+    def __repr__(self) -> str:
+        return {True: "✓ Correct. ", False: "✗ Not yet. ", None: "Not answered. "}[self.correct] + self.text
+
+    def _repr_html_(self) -> str:
+        return markup.standalone(
+            markup.tag({True: "p.good", False: "p.bad", None: "p.faint"}[self.correct], repr(self))
+        )
+
+
+def require(condition: object, explanation: str) -> None:
+    if not condition:
+        raise ValueError(explanation)
+
+
+def number(answer: Any) -> Fraction:
+    """5/3 may come as a Fraction, as a float, as 1.667 or as text."""
+    if getattr(answer, "shape", None) == ():
+        answer = answer.item()
+    try:
+        require(isinstance(answer, numbers.Real | str) and not isinstance(answer, bool) and len(str(answer)) < 40, "")
+        return (
+            Fraction(answer) if isinstance(answer, numbers.Rational) or "/" in str(answer) else Fraction(float(answer))
+        )
+    except (ValueError, ArithmeticError):
+        raise TypeError(f"Give one number, such as 4 or 5/3, not {reprlib.repr(answer)}") from None
+
+
+def equal(answer: Any, truth: Fraction | int, hint: str) -> None:
+    given, truth = number(answer), Fraction(truth)
+    require(abs(given - truth) <= truth / 1000 * (truth.denominator > 1), f"It is not {float(given):g}. {hint}")
+
+
+def integers(answer: Any, count: int | None = None) -> list[int]:
+    """A list, tuple, set or array of whole numbers."""
+    is_list = isinstance(answer, Iterable) and not isinstance(answer, str | bytes)
+    values = [number(value) for value in answer] if is_list else []
+    if not is_list or count not in (None, len(values)) or any(value.denominator > 1 for value in values):
+        raise TypeError(f"Give a list of {count or 'some'} whole numbers, not {reprlib.repr(answer)}")
+    return list(map(int, values))
+
+
+def table(answer: Any) -> QueryTable:
+    if not isinstance(answer, str | QueryTable):
+        raise TypeError(f"Give the table as text, with a line for each node, not {reprlib.repr(answer)}")
+    return QueryTable.parse(answer) if isinstance(answer, str) else answer
+
+
+def sound(answer: Any, code: Code, most: Fraction | int | None = None, **conditions: Any) -> str:
+    """The table must be private and decodable, at a cPoP of at most `most`."""
+    report = audit(table(answer), code, **conditions)
+    require(report.passed, " ".join(text for good, text in report.verdicts() if good is False))
+    require(most is None or report.cpop <= most, f"It works, but at cPoP {report.cpop}, and {most} is possible")
+    return f"It is private and decodable, at cPoP {report.cpop}."
+
+
+def layer_2(answer: Any, scheme: Scheme, down: set[int]) -> str:
+    """The second layer alone, or both layers, as long as the first is the scheme's."""
+    first, given = scheme.table(), table(answer)
+    require(
+        given.n == first.n, f"Give each of the {first.n} nodes a line, with - for a silent one; there are {given.n}"
+    )
+    rows = given.rows(range(1, given.d + 1))
+    if QueryTable(row[: first.d] for row in rows) == first:
+        rows = [row[first.d :] for row in rows]
+    require(not any(any(rows[node - 1]) for node in down), "A silent node is not asked again: write - in its line")
+    return sound(
+        first.with_layer(QueryTable(rows)), scheme.code, scheme.formula(len(down)), down=down, alpha=scheme.alpha
+    )

@@ -1,0 +1,137 @@
+"""A retrieval that can be saved and repeated exactly. docs/formats.md describes the file."""
+
+import base64
+import json
+import os
+import reprlib
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .catalogue import describe
+from .checks import Down, first_silent_layers, instance, node_set, whole, within
+from .code import Code
+from .field import field_of
+from .retrieval import Nodes, Run, Scheme
+from .schemes import TableScheme
+from .schemes.registry import KINDS, build, kind_of
+from .textfile import read_text, write_text
+
+FORMAT, VERSION = "robustpir-scenario", 1
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A scheme, its files, and what the nodes do. It holds the seed of its pads, so it is for teaching, not privacy."""
+
+    scheme: Scheme
+    files: Any = field(repr=False)
+    wanted: int | str = 1
+    down: Down = ()
+    lying: Iterable[int] = ()
+    colluding: Iterable[int] = ()
+    seed: int = field(default_factory=lambda: secrets.randbits(48))
+
+    def __post_init__(self) -> None:
+        instance("scheme", self.scheme, Scheme, "rp.example(2)")
+        n = self.scheme.code.n
+        catalogue, contents = describe(self.scheme.code, self.scheme.alpha, self.files)
+        checked = {
+            "files": dict(zip(catalogue.names, contents, strict=True)),
+            "wanted": catalogue.number(self.wanted),
+            "down": first_silent_layers(self.down, n),
+            "lying": node_set("lying", self.lying, n),
+            "colluding": node_set("colluding", self.colluding, n),
+            "seed": whole("seed", self.seed),
+        }
+        vars(self).update(checked)
+
+    def run(self, store: Nodes | None = None) -> Run:
+        """The retrieval, finished or not: see `run.failure`. Give `store` to spare encoding the files again."""
+        nodes = store or self.scheme.encode(self.files, progress=False)
+        return self.scheme.attempt(nodes, self.wanted, self.down, lying=self.lying, seed=self.seed)
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write JSON, atomically. A scheme written in Python is saved as the table that it sends in this scenario."""
+        return write_text(path, self.to_json())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Scenario":
+        return cls.from_json(read_text(path, "SCENARIO_BYTES"))
+
+    def to_json(self) -> str:
+        code = self.scheme.code
+        entries = describe(code, self.scheme.alpha, self.files)[0].entries
+        saved = {
+            "format": FORMAT,
+            "version": VERSION,
+            "code": {"field": code.gf.order, "polynomial": code.gf.polynomial, "generator": code.matrix.tolist()},
+            "scheme": self._saved_scheme(),
+            "wanted": self.wanted,
+            "down": {str(node): layer for node, layer in sorted(first_silent_layers(self.down, code.n).items())},
+            "lying": sorted(self.lying),
+            "colluding": sorted(self.colluding),
+            "seed": self.seed,
+            "files": [{"name": e.name, "sha256": e.digest} | _saved_content(self.files[e.name]) for e in entries],
+        }
+        text = "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in saved.items()) + "\n}\n"
+        within("SCENARIO_BYTES", len(text), "the scenario would take {} bytes", "use smaller files")
+        return text
+
+    @classmethod
+    def from_json(cls, text: str) -> "Scenario":
+        within("SCENARIO_BYTES", len(text), "the scenario has {} characters", "check that it is the right file")
+        try:
+            saved = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"the scenario is damaged, or is not JSON ({error}): save it again") from None
+        if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+            raise ValueError(
+                f'this is not a scenario, which has "format": "{FORMAT}": open a file that robustpir saved'
+            )
+        try:
+            if (version := whole("version", saved["version"], 1)) <= VERSION:
+                return cls._from_version_1(saved)
+        except KeyError as error:
+            cause = str(error) if isinstance(error, ValueError) else f"it lacks {error}"
+            raise ValueError(f"the scenario is damaged: {cause}") from None
+        except (TypeError, ValueError, AttributeError) as error:
+            raise ValueError(f"the scenario is damaged: {error}") from None
+        raise ValueError(
+            f"the scenario has format version {version}, and this robustpir reads up to {VERSION}: upgrade it"
+        )
+
+    @classmethod
+    def _from_version_1(cls, saved: dict[str, Any]) -> "Scenario":
+        order, polynomial = saved["code"]["field"], saved["code"]["polynomial"]
+        gf = field_of(order, None if polynomial is None else whole("polynomial", polynomial))
+        code, parameters = Code(saved["code"]["generator"], gf.array_class), dict(saved["scheme"])
+        if (kind := parameters.pop("kind")) == "table":
+            scheme: Scheme = TableScheme(code=code, **parameters)
+        else:
+            scheme = build(kind, code, **parameters)
+        files = {f["name"]: f["symbols"] if "symbols" in f else base64.b64decode(f["base64"]) for f in saved["files"]}
+        entries = describe(scheme.code, scheme.alpha, files)[0].entries
+        if [entry.digest for entry in entries] != [file["sha256"] for file in saved["files"]]:
+            raise ValueError(f"the files {reprlib.repr(list(files))} do not match their digests")
+        down = {int(node): layer for node, layer in saved["down"].items()}
+        return cls(scheme, files, saved["wanted"], down, saved["lying"], saved["colluding"], saved["seed"])
+
+    def _saved_scheme(self) -> Mapping[str, object]:
+        scheme = self.scheme
+        if kind := kind_of(scheme):
+            return {"kind": kind} | {name: getattr(scheme, name) for name in KINDS[kind].parameters}
+        if not scheme.padded or scheme.liars or scheme.quorum:
+            raise ValueError(f"{scheme.name} is more than a table, and a scenario holds no code: keep it in a notebook")
+        table = scheme.fixed if type(scheme) is TableScheme else scheme.rehearse(scheme.plan, self.down)[0].table
+        return {"kind": "table", "table": table.to_text(), "alpha": scheme.alpha, "nu": scheme.nu, "t": scheme.t}
+
+
+def _saved_content(content: Any) -> dict[str, Any]:
+    if isinstance(content, bytes):
+        return {"base64": base64.b64encode(content).decode()}
+    return {"symbols": np.asarray(content).tolist()}

@@ -1,0 +1,43 @@
+"""The built-in schemes by name, for saved scenarios, the command line and the workbench's form."""
+
+from typing import Any, NamedTuple
+
+from ..code import Code
+from ..retrieval import Scheme
+from .capacity import CapacityPIR
+from .chor import ChorTwoServers
+from .direct import AskDirectly
+from .everything import DownloadEverything
+from .fixed_redundancy import FixedRedundancyPIR
+from .robust import RobustPIR
+
+
+class Kind(NamedTuple):
+    title: str
+    scheme: Any
+    parameters: tuple[str, ...] = ()
+
+
+# Saved scenarios use these keys, so none may change.
+KINDS = {
+    "robust": Kind("Robust PIR", RobustPIR, ("nu", "t", "alpha")),
+    "fixed-redundancy": Kind("Fixed redundancy", FixedRedundancyPIR, ("nu", "t", "liars")),
+    "capacity": Kind("Capacity", CapacityPIR),
+    "chor": Kind("Chor's two servers", ChorTwoServers),
+    "everything": Kind("Download everything", DownloadEverything),
+    "direct": Kind("Ask directly", AskDirectly),
+}
+
+
+def kind_of(scheme: Scheme) -> str | None:
+    """None for a user's own scheme, a subclass of a built-in one included."""
+    return next((key for key, kind in KINDS.items() if type(scheme) is kind.scheme), None)
+
+
+def build(key: str, code: Code, **parameters: int | None) -> Scheme:
+    """Parameters that this kind does not take are ignored."""
+    if key not in KINDS:
+        raise ValueError(f"there is no scheme {key!r}: choose from {', '.join(KINDS)}")
+    own = {name: parameters[name] for name in KINDS[key].parameters}
+    scheme: Scheme = KINDS[key].scheme(code.field if key == "chor" else code, **own)
+    return scheme

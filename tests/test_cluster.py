@@ -1,0 +1,220 @@
+import gc
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from fractions import Fraction
+
+import numpy as np
+import psutil
+import pytest
+
+import robustpir as rp
+from robustpir.cli import main
+from robustpir.cluster import node as on_worker
+
+distributed = pytest.importorskip("distributed")
+SCHEME = rp.RobustPIR(rp.Code.reed_solomon(5, 2), nu=2)
+FILES = [bytes(range(256)) * 9, b"the second file"]
+
+
+@pytest.fixture(scope="module")
+def shared_cluster():
+    with rp.LiveCluster(SCHEME.encode(FILES), deadline=2) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def cluster(shared_cluster):
+    for node, state in shared_cluster.states.items():
+        if state != "up":
+            shared_cluster.restart(node)
+    return shared_cluster
+
+
+def all_end(processes):
+    def running(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    for _ in range(300):
+        if not any(map(running, processes)):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def test_each_worker_holds_its_own_shard_and_dask_holds_nothing(cluster):
+    held = cluster.client.run(lambda: [node.shard for node in on_worker.held.values()])
+    assert all(np.array_equal(held[address], [cluster.store.shards[j]]) for j, address in cluster.addresses.items())
+    assert len(set(cluster.pids.values()) - {os.getpid()}) == 5
+    assert SCHEME.retrieve(cluster, 1).file == FILES[0]
+    assert cluster.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) == 0
+
+
+def test_everything_listens_on_loopback(cluster):
+    processes = [psutil.Process(pid) for pid in (os.getpid(), *cluster.pids.values())]
+    assert {c.laddr.ip for process in processes for c in process.net_connections() if c.status == "LISTEN"} == {
+        "127.0.0.1"
+    }
+
+
+def test_queries_do_not_pass_through_the_scheduler(cluster, monkeypatch):
+    monkeypatch.setattr(cluster.client, "scheduler", None)
+    assert SCHEME.retrieve(cluster, 2, down={4}).file == FILES[1]
+
+
+@pytest.mark.parametrize(("first", "second"), [("kill", "freeze"), ("freeze", "kill")])
+def test_faults_in_layer_1_and_layer_2(cluster, first, second):
+    getattr(cluster, first)(1)
+    run = SCHEME.retrieve(cluster, 1)
+    assert (run.file, run.cpop, run.down) == (FILES[0], 2, {1})
+    getattr(cluster, second)(3, layer=2)
+    run = SCHEME.retrieve(cluster, 1)
+    # 8 answers in Layer 1, 3 in Layer 2, and one more subquery of 3 for the cell that node 3 lost.
+    assert (run.file, run.cpop, run.progress.cut) == (FILES[0], Fraction(14, 6), ({1}, {3}, set()))
+    assert {(t.node, t.layer) for t in run.timings if not t.answered} == {(1, 1), (3, 2)}
+
+
+def test_a_slow_node_is_waited_for_and_a_slower_one_is_cut(cluster):
+    cluster.delay(2, 0.3)
+    cluster.delay(4, 60)
+    run = SCHEME.retrieve(cluster, 2)
+    assert (run.file, run.down) == (FILES[1], {4})
+    assert all(timing.end - timing.start >= 0.3 for timing in run.timings if timing.node == 2)
+    cluster.delay(2, 0)
+    cluster.delay(4, 0)
+    assert SCHEME.retrieve(cluster, 2).cpop == Fraction(5, 3)
+
+
+def test_nodes_are_asked_concurrently(cluster):
+    for node in range(1, 6):
+        cluster.delay(node, 0.6)  # one after another, they would pass the deadline
+    assert not SCHEME.retrieve(cluster, 1).down
+    for node in range(1, 6):
+        cluster.delay(node, 0)
+
+
+def test_a_malformed_answer_is_cut(cluster):
+    def shorten():
+        for node in on_worker.held.values():
+            node.shard = node.shard[:, 1:]
+
+    cluster.client.run(shorten, workers=[cluster.addresses[5]])
+    run = SCHEME.retrieve(cluster, 1)
+    assert (run.file, run.down) == (FILES[0], {5})
+    cluster.restart(5)
+
+
+def test_too_many_losses_are_an_error(cluster):
+    cluster.kill(1), cluster.freeze(2), cluster.delay(3, 60)
+    with pytest.raises(rp.RetrievalError, match="too few") as caught:
+        SCHEME.retrieve(cluster, 1)
+    assert (caught.value.run.down, caught.value.run.progress.layers) == ({1, 2, 3}, 1)
+
+
+def test_attaching_to_a_users_client(cluster):
+    small = rp.RobustPIR(rp.Code.replication(3), nu=1)
+    with distributed.Client(cluster.client.scheduler.address, set_as_default=False) as client:
+        with rp.LiveCluster(small.encode(FILES), client) as attached:
+            assert small.retrieve(attached, 2).file == FILES[1]
+            with pytest.raises(ValueError, match="only a local cluster"):
+                attached.kill(1)
+        assert set(client.run(lambda: len(on_worker.held)).values()) == {1}
+        with pytest.raises(ValueError, match="closed"):
+            small.retrieve(attached, 2)
+        with pytest.raises(ValueError, match="6 nodes needs a worker of its own"):
+            rp.LiveCluster(rp.AskDirectly(rp.Code.replication(6)).encode(FILES), client)
+
+
+def test_a_sweep_from_the_command_line(cluster, capsys):
+    arguments = ["sweep", "-n", "7", "-k", "3", "--nu", "3", "--json"]
+    assert main([*arguments, "--scheduler", cluster.client.scheduler.address]) == main(arguments) == 0
+    remote, local = map(json.loads, capsys.readouterr().out.splitlines())
+    assert remote == local
+    assert len(remote["rows"]) == 64
+
+
+def test_a_sweep_of_a_local_class_survives_the_loss_of_a_worker(cluster, tmp_path):
+    victim, marker = cluster.pids[2], tmp_path / "died"
+
+    class Unlucky(rp.RobustPIR):
+        def plan(self, so_far):
+            if os.getpid() == victim:
+                marker.touch()
+                os._exit(1)
+            return super().plan(so_far)
+
+    scheme = Unlucky(rp.Code.reed_solomon(9, 4), nu=4)
+    assert rp.sweep(scheme, executor=cluster.client.get_executor()) == rp.sweep(scheme)
+    assert marker.exists()
+
+
+def test_tls_on_loopback():
+    pytest.importorskip("cryptography")
+    scheme, security = rp.ChorTwoServers(), distributed.Security.temporary()
+    options = {"n_workers": 2, "processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(protocol="tls://", security=security, **options) as own,
+        distributed.Client(own) as client,
+        rp.LiveCluster(scheme.encode(FILES), client) as cluster,
+    ):
+        assert all(address.startswith("tls://") for address in cluster.addresses.values())
+        assert scheme.retrieve(cluster, 2).file == FILES[1]
+
+
+@pytest.mark.parametrize("ending", ["close", "forget"])
+def test_no_process_outlives_its_cluster(ending):
+    cluster = rp.LiveCluster(rp.ChorTwoServers().encode(FILES))
+    processes = list(map(psutil.Process, cluster.pids.values()))
+    cluster.freeze(1)
+    if ending == "close":
+        processes[1].suspend()
+        cluster.close()
+    del cluster
+    gc.collect()
+    assert all_end(processes)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_an_interrupt_during_start_up_leaves_no_process():
+    before, seen = set(psutil.Process().children()), []
+
+    def interrupt_once_they_exist():
+        while len(seen) < 2:
+            time.sleep(0.05)
+            seen[:] = [p for p in set(psutil.Process().children()) - before if "spawn_main" in " ".join(p.cmdline())]
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt_once_they_exist, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        rp.LiveCluster(rp.ChorTwoServers().encode(FILES))
+    signal.signal(signal.SIGINT, previous)
+    assert all_end(seen)
+
+
+def test_a_killed_kernel_leaves_no_process():
+    program = (
+        "import robustpir as rp; c = rp.LiveCluster(rp.ChorTwoServers().encode([b'a'])); c.freeze(1); print(); input()"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-u", "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as kernel:
+        kernel.stdout.readline()
+        children = psutil.Process(kernel.pid).children(recursive=True)
+        kernel.kill()
+    assert len(children) >= 2
+    assert all_end(children)
+
+
+def test_without_dask_the_error_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "robustpir.cluster.local", raising=False)
+    with pytest.raises(ImportError, match=r"pip install.*\[cluster\]"):
+        rp.LiveCluster(SCHEME.encode(FILES))

@@ -1,0 +1,52 @@
+"""Plotly figures as plain dicts. The browser adds the theme's colours."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+Figure = dict[str, Any]
+BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY = "#2585c7", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c"
+STYLES = [
+    (BLUE, "circle"),
+    (ORANGE, "square"),
+    (GREEN, "diamond"),
+    (PINK, "triangle-up"),
+    (RED, "x"),
+    (SKY, "star"),
+    (GREY, "cross"),
+]
+
+
+def line(name: str, points: Iterable[tuple[float, float | Fraction]], mode: str, colour: str, **style: Any) -> Figure:
+    pairs = list(points)
+    return {
+        "type": "scatter",
+        "name": name.replace("&", "&amp;").replace("<", "&lt;"),  # plotly reads tags in its labels
+        "mode": mode,
+        "x": [x for x, _ in pairs],
+        "y": [float(y) for _, y in pairs],
+        "line": {"color": colour, "width": 2, "dash": style.get("dash", "solid")},
+        "marker": {
+            "color": colour,
+            "symbol": style.get("symbol", "circle"),
+            "size": style.get("size", 9),
+            "line": {"width": style.get("outline", 0), "color": colour},
+        },
+    }
+
+
+def figure(traces: list[Figure], x: Figure, y: Figure, height: int, **layout: Any) -> Figure:
+    axes = {
+        name: {"automargin": True, "zeroline": False} | axis | {"title": {"text": axis.get("title", ""), "standoff": 4}}
+        for name, axis in (("xaxis", x), ("yaxis", y))
+    }
+    margin = {"l": 10, "r": 10, "t": 10, "b": 10}
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
+    return {
+        "data": traces,
+        "layout": {"height": height, "margin": margin, "legend": legend, "showlegend": True} | axes | layout,
+    }
+
+
+def whole_numbers(title: str, last: int) -> Figure:
+    return {"title": title, "dtick": max(1, last // 10), "range": [-0.3, last + 0.3]}

@@ -1,0 +1,122 @@
+"""The client and its nodes."""
+
+from collections.abc import Collection, Mapping
+
+from markupsafe import Markup
+
+import robustpir as rp
+from robustpir.markup import counted, join, tag
+from robustpir.retrieval.narration import Notation
+
+from . import parts
+from .view import View
+
+IN_ONE_ROW = 15
+LIVE_TOOLS = {"kill": "kill", "freeze": "freeze", "delay": "delay", "restart": "restart"}
+
+
+class Cluster(View):
+    """Click a node to make it silent, lying or colluding. With `nodes=` a `LiveCluster`, the faults are real."""
+
+    tool = ""
+    layer = 1
+
+    def draw(self) -> None:
+        session, run = self.session, self.session.run
+        tools = LIVE_TOOLS if session.cluster else {"silent": "silent", "lying": "lying", "colluding": "colluding"}
+        self.tool = self.tool or next(iter(tools))
+        layers = {layer: str(layer) for layer in range(1, max(run.progress.layers, self.layer) + 2)}
+        timed = self.tool in ("silent", "kill", "freeze")
+        scenario = session.scenario
+        states = {j: "silent" if layer == 1 else f"silent from Layer {layer}" for j, layer in session.down.items()}
+        if session.cluster:
+            states |= {j: state for j, state in session.cluster.states.items() if state != "up"}
+        self.panel.show(
+            parts.bar(
+                parts.choice("tool", tools, self.tool, "Click a node:"),
+                parts.choice("layer", layers, self.layer, "from Layer") if timed else "",
+                parts.button("Retrieve again", "again") if session.cluster else "",
+            ),
+            picture(run, states, set(scenario.lying), set(scenario.colluding)),
+            parts.facts(run),
+            parts.alerts(run),
+            self._coalition(),
+        )
+
+    def _coalition(self) -> Markup:
+        if not (coalition := self.session.scenario.colluding):
+            return join()
+        private, text = rp.audit(self.session.scheme, down=self.session.down, coalitions=[coalition]).verdicts()[0]
+        return tag("p.good.coalition" if private else "p.bad.coalition", "✓ " if private else "✗ ", text)
+
+    def on_tool(self, tool: str) -> None:
+        self.tool = tool
+
+    def on_layer(self, layer: str) -> None:
+        self.layer = int(layer)
+
+    def on_again(self, _: str) -> None:
+        self.session.change()
+
+    def on_node(self, number: str) -> None:
+        node, session = int(number), self.session
+        if cluster := session.cluster:
+            if self.tool == "delay":
+                cluster.delay(node, 0 if cluster.states[node] == "delayed" else cluster.deadline / 2)
+            elif self.tool == "restart":
+                cluster.restart(node)
+            else:
+                getattr(cluster, self.tool)(node, self.layer)
+            session.change()
+        elif self.tool == "silent":
+            down = session.down
+            session.change(down=down if down.pop(node, None) else down | {node: self.layer})
+        else:
+            session.change(**{self.tool: set(getattr(session.scenario, self.tool)) ^ {node}})
+
+
+def picture(
+    run: rp.Run,
+    states: Mapping[int, str],
+    lying: Collection[int] = (),
+    colluding: Collection[int] = (),
+    live: bool = True,
+) -> Markup:
+    """The client above its nodes. `live` makes them buttons."""
+    code, load = run.catalogue.code, run.progress.load()
+    notation, count = Notation(code, run.wanted), min(code.n, parts.MOST_NODES)
+    nodes, wires = [], []
+    for j in range(1, count + 1):
+        state = states.get(j, "cut" if j in run.down else "")
+        off = state not in ("", "delayed")
+        roles = [state] * bool(state) + ["lying"] * (j in lying) + ["colluding"] * (j in colluding)
+        status = ", ".join(roles) or counted(load[j - 1], "answer")
+        classes = ".off" * off + ".lying" * (j in lying) + ".colluding" * (j in colluding)
+        if count <= 7:
+            label = [tag("b", "✕ " * off, f"node {j}"), tag("span", notation.stored(j)), tag("small", status)]
+        else:
+            marks = "✕" * off + "!" * (j in lying) + "◉" * (j in colluding) + "…" * (state == "delayed")
+            label = [tag("b", j), tag("small", marks or load[j - 1])]
+        control = (
+            {"type": "button", "data_action": f"node {j}", "aria_pressed": str(bool(roles)).lower()} if live else {}
+        )
+        name = f"node {j}: {status}"
+        nodes.append(
+            tag(
+                f"{'button' if live else 'div'}.node{classes}",
+                label,
+                title=name,
+                aria_label=name,
+                data_key=f"node{j}",
+                **control,
+            )
+        )
+        wires.append(tag("line.off" if off else "line", x1="50%", y1=0, x2=f"{(j - 0.5) / count:.1%}", y2="100%"))
+    columns = count if count <= IN_ONE_ROW else -(-count // -(-count // IN_ONE_ROW))
+    return tag(
+        "div.picture-of-nodes",
+        tag("div.client", "client, wanting ", tag("b", run.catalogue.names[run.wanted - 1])),
+        tag("svg.wires", wires if count <= IN_ONE_ROW else "", aria_hidden="true"),
+        tag("div.nodes", nodes, style=f"grid-template-columns: repeat({columns}, minmax(0, 1fr))"),
+        tag("p.faint", f"… and {code.n - count} more nodes") if code.n > count else "",
+    )

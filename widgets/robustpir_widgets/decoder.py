@@ -1,0 +1,122 @@
+"""Decoding, one step at a time."""
+
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+import robustpir as rp
+from robustpir.markup import join, named, tag
+from robustpir.retrieval.narration import DecodingStep, Fact
+from robustpir.table import Position
+from robustpir.table.drawing import cell_html, draw, key, symbol_html
+
+from . import parts
+from .view import View
+
+MOST_FACTS = 12
+MOST_STRIPES = 8
+
+
+class Decoder(View):
+    """Point at any number that was worked out, and the answers that it came from light up."""
+
+    step = 1
+
+    def draw(self) -> None:
+        run = self.session.run
+        count = len(run.steps)
+        self.step = max(1, min(self.step, count))
+        moves = {"⇤": ("first step", 1), "←": ("previous step", self.step - 1)}
+        moves |= {"→": ("next step", self.step + 1), "⇥": ("last step", count)}
+        buttons = [
+            parts.button(
+                sign, f"step {name}", enabled=1 <= to <= count and to != self.step, aria_label=name, title=name
+            )
+            for sign, (name, to) in moves.items()
+        ]
+        controls = parts.bar(tag("span.choice", buttons), tag("span.counter", f"Step {self.step:,} of {count:,}"))
+        working = (
+            tag("div.working", controls, card(run, self.step)) if count else tag("p", "Nothing can be decoded yet.")
+        )
+        self.panel.show(parts.result(run), tag("div.row", working, answers(run)), parts.hint(POINT))
+
+    def on_step(self, name: str) -> None:
+        self.step = {"first": 1, "previous": self.step - 1, "next": self.step + 1, "last": 10**9}[name.split()[0]]
+
+
+POINT = "Point at a number on the left to see which answers it came from. Each row's first symbol is shown."
+
+
+def answers(run: rp.Run) -> Markup:
+    """The table, with the first symbol of each answer."""
+    rows = run.answers()
+
+    def content(at: Position) -> Markup:
+        number = tag("b.answer", int(rows[at][0])) if at in rows else "?"
+        return join(cell_html(run.table[at]), tag("small", " → "), number) if run.table.d <= 3 else join(number)
+
+    return tag("div.answers", draw(run.table, lost=run.progress.lost, content=content))
+
+
+def card(run: rp.Run, number: int) -> Markup:
+    step = run.steps[number - 1]
+    sources = frozenset().union(*(fact.sources for fact in step.given))
+    chips = [join(symbol_html(symbol), " ") for symbol in step.unknowns[:6]]
+    return tag(
+        "div",
+        tag("p.title", chips, tag("b", step.title)),
+        tag("table.equations", _facts("From", step.given), _facts("we get", step.found)),
+        _recovered(run, run.steps[:number]),
+        data_marks=_keys(sources),
+    )
+
+
+def _facts(label: str, facts: tuple[Fact, ...]) -> list[Markup]:
+    rows = [
+        tag(
+            "tr",
+            tag("th.faint", "" if i else label),
+            tag("td", fact.expression, " = ", tag("b", fact.value), **_pointing(fact)),
+            tag("td.faint", fact.how),
+        )
+        for i, fact in enumerate(facts[:MOST_FACTS])
+    ]
+    return rows + [tag("tr", tag("th"), tag("td.faint", f"… and {len(facts) - MOST_FACTS} more"))] * (
+        len(facts) > MOST_FACTS
+    )
+
+
+def _recovered(run: rp.Run, steps: Iterable[DecodingStep]) -> Markup:
+    k, alpha = run.catalogue.code.k, run.catalogue.alpha
+    solved = {
+        symbol.number: step.found[i * k : (i + 1) * k]
+        for step in steps
+        if step.kind == "stripe"
+        for i, symbol in enumerate(step.unknowns)
+    }
+    last = min(alpha, max([MOST_STRIPES, *(s or 1 for s in solved)]))
+    stripes = range(max(1, last - MOST_STRIPES + 1), last + 1)
+
+    def entry(stripe: int, block: int) -> Markup:
+        if stripe not in solved:
+            return tag("td.faint", "?")
+        fact = solved[stripe][block]
+        return tag("td.symbol", f"{fact.expression} = " * (k <= 4), tag("b", fact.value), **_pointing(fact))
+
+    head = tag("tr", [tag("th", parts.stripe_chip(s)) for s in stripes])
+    rows = [tag("tr", [entry(s, block) for s in stripes]) for block in range(min(k, MOST_FACTS))]
+    return tag("figure.numbers", tag("figcaption", f"file {run.wanted} so far"), tag("table.grid", head, rows))
+
+
+def _pointing(fact: Fact) -> dict[str, object]:
+    nodes, subqueries = {j for j, _ in fact.sources}, {s for _, s in fact.sources}
+    where = f"{len(fact.sources):,} answers" if len(subqueries) > 8 else "the answers"
+    within = f" in subquer{'y' if len(subqueries) == 1 else 'ies'} {', '.join(map(str, sorted(subqueries)))}" * (
+        len(subqueries) <= 8
+    )
+    note = f"{fact.expression} = {fact.value} comes from {where} of {named('node', nodes)}{within}."
+    return {"data_note": note, "data_lights": _keys(fact.sources), "tabindex": -1}
+
+
+def _keys(positions: frozenset[Position]) -> str:
+    return " ".join(map(key, sorted(positions)[:1000]))

@@ -1,0 +1,164 @@
+"""Files → stripes → generator → shards."""
+
+from typing import Any
+
+import ipywidgets
+import numpy as np
+from markupsafe import Markup
+
+import robustpir as rp
+from robustpir.code import read_generator
+from robustpir.markup import counted, html_matrix, join, tag
+from robustpir.retrieval.narration import Notation
+from robustpir.schemes.registry import KINDS, build, kind_of
+
+from . import parts
+from .panel import Panel
+from .view import View, row
+
+MOST_FILES = 8
+MOST_STRIPES = 6
+
+
+class Encoding(View):
+    """How files become shards, for your own text, uploaded files or generator matrix."""
+
+    def build(self) -> list[Any]:
+        box = {"rows": 3, "layout": {"flex": "1 1 200px"}}
+        self.text = ipywidgets.Textarea(placeholder="Your own text: each line becomes a file", **box).add_class(
+            "rp-text"
+        )
+        self.generator = ipywidgets.Textarea(placeholder="Your own generator, such as\n1 0 1 1\n0 1 1 2", **box)
+        self.actions = Panel(self.act)
+        self.actions.show(
+            parts.bar(
+                parts.button("Store this text", "text"),
+                parts.upload("Add files…", "files", multiple=True),
+                parts.button("Use this generator", "generator"),
+            )
+        )
+        return [self.panel, row(self.text, self.generator.add_class("rp-generator")), self.actions]
+
+    def draw(self) -> None:
+        session = self.session
+        self.panel.show(explain(session.run, session.store, session.scenario.files), parts.result(session.run))
+
+    def on_want(self, number: str) -> None:
+        self.session.change(wanted=int(number))
+
+    def on_text(self, _: str) -> None:
+        lines = [line for line in self.text.value.splitlines() if line.strip()]
+        if not lines:
+            raise ValueError("there is no text to store: type a line for each file in the left box")
+        self.session.change(files={f"line {i}": line.encode() for i, line in enumerate(lines, 1)}, wanted=1)
+
+    def on_files(self, uploaded: dict[str, bytes]) -> None:
+        kept = {name: file for name, file in self.session.scenario.files.items() if isinstance(file, bytes)}
+        self.session.change(files=kept | uploaded, wanted=next(iter(uploaded)))
+
+    def on_generator(self, _: str) -> None:
+        scheme = self.session.scheme
+        code = rp.Code(read_generator(self.generator.value), scheme.code.field)
+        if (kind := kind_of(scheme)) and kind != "chor":
+            own = {name: getattr(scheme, name) for name in KINDS[kind].parameters}
+            nu = max(0, min(scheme.nu, code.n - code.k - scheme.t))
+            changed = build(kind, code, **(own | {"nu": nu, "alpha": None}))
+        elif (code.n, code.k) == (scheme.code.n, scheme.code.k):
+            changed = rp.CustomScheme(scheme.plan, code, alpha=scheme.alpha, nu=scheme.nu, t=scheme.t)
+        else:
+            raise ValueError(
+                f"{scheme.name} plans for a {scheme.code}: give a {scheme.code.k}×{scheme.code.n} generator"
+            )
+        self.session.change(scheme=changed)
+
+
+def explain(run: rp.Run, store: rp.Store | None, files: dict[str, Any], live: bool = True) -> Markup:
+    c, code = run.catalogue, run.catalogue.code
+    generator = html_matrix(code.matrix, "generator", rows=10, columns=14)
+    if store is None:
+        return join(tag("p", "A run holds no shards. To see them, give its store too, as nodes=store."), generator)
+    cards = [
+        tag(
+            "button.file" if live else "div.file",
+            tag("b", f"{f}. {name}"),
+            parts.preview(content),
+            data_action=f"want {f}" if live else None,
+            aria_pressed=str(f == run.wanted).lower(),
+        )
+        for f, (name, content) in enumerate(list(files.items())[:MOST_FILES], 1)
+    ]
+    return join(
+        tag("div.row.files", cards, f"… and {c.m - MOST_FILES:,} more" * (c.m > MOST_FILES)),
+        tag(
+            "p",
+            f"Each file is cut into k = {counted(code.k, 'block')} of α = {counted(c.alpha, 'stripe')}. Each stripe is "
+            f"encoded over {code.gf}, and each node keeps one row of it: L = {counted(c.length, 'symbol')}.",
+        ),
+        tag(
+            "div.row.flow",
+            _stripes(run, c.to_blocks(files[c.names[run.wanted - 1]]).reshape(code.k, c.alpha, -1)),
+            tag("span.operator", "×"),
+            generator,
+            tag("span.operator", "→"),
+            _shards(run, store),
+        ),
+        parts.hint("Point at a stored row of the wanted file to see what it is made from."),
+    )
+
+
+def _symbols(row: Any, most: int) -> str:
+    return " ".join(map(str, np.asarray(row[:most]).tolist())) + "…" * (len(row) > most and most > 1)
+
+
+def _width(code: rp.Code) -> int:
+    return 3 if code.n * len(str(code.gf.order - 1)) <= 7 else 1
+
+
+def _stripes(run: rp.Run, blocks: Any) -> Markup:
+    code, stripes = run.catalogue.code, range(1, min(run.catalogue.alpha, MOST_STRIPES) + 1)
+    shown = range(min(code.k, parts.MOST_MATRICES))
+    head = tag("tr", tag("th", "stripe"), [tag("th", "ABCD"[b] if code.k <= 4 else b + 1) for b in shown])
+    rows = [
+        tag(
+            "tr",
+            tag("th", parts.stripe_chip(s)),
+            [tag("td", _symbols(blocks[b, s - 1], _width(code)), data_key=f"b{b}s{s}") for b in shown],
+        )
+        for s in stripes
+    ]
+    return tag(
+        "figure.numbers",
+        tag("figcaption", f"file {run.wanted}, in blocks"),
+        tag("div.scroll", tag("table.grid", head, rows)),
+    )
+
+
+def _shards(run: rp.Run, store: rp.Store) -> Markup:
+    c, code = run.catalogue, run.catalogue.code
+    notation, nodes = Notation(code, run.wanted), parts.shown_nodes(code.n)
+    files = range(1, c.m + 1) if c.m * c.alpha <= 9 else [run.wanted]
+    rows = []
+    for f in files:
+        for s in range(1, min(c.alpha, MOST_STRIPES) + 1):
+            cells = []
+            for j in nodes:
+                pointing = {}
+                if f == run.wanted:
+                    pointing = {
+                        "data_note": f"Node {j} keeps {notation.sum([(rp.stripe(s)[0].symbol, j, 1)])}: stripe {s} "
+                        f"of file {f}, times column {j} of the generator.",
+                        "data_lights": " ".join(f"b{b}s{s}" for b in np.flatnonzero(code.matrix[:, j - 1])),
+                        "tabindex": -1,
+                    }
+                cells.append(
+                    tag(
+                        "td",
+                        _symbols(store.shards.matrices[j - 1][(f - 1) * c.alpha + s - 1], _width(code)),
+                        **pointing,
+                    )
+                )
+            label = tag("th", f"file {f}, ", parts.stripe_chip(s) if f == run.wanted else f"{s}")
+            rows.append(tag("tr" if f == run.wanted else "tr.faint", label, cells))
+    head = tag("tr", tag("th", "node"), [tag("th", j, data_key=f"node{j}") for j in nodes])
+    caption = tag("figcaption", "shards ", tag("span.faint", f"{len(rows)} of {c.m * c.alpha:,} rows, first symbols"))
+    return tag("figure.numbers.shards", caption, tag("div.scroll", tag("table.grid", head, rows)))

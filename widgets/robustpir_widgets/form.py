@@ -1,0 +1,102 @@
+"""The workbench's row of parameters."""
+
+from typing import Any
+
+import ipywidgets
+
+import robustpir as rp
+from robustpir.schemes.registry import KINDS, build, kind_of
+
+from .view import View, field, row
+
+EXAMPLES = {"Example 1": 1, "Example 2": 2}
+NUMBERS = {"n": "n", "k": "k", "nu": "ν", "t": "t", "liars": "b", "alpha": "α", "field": "GF"}
+MEANINGS = {
+    "n": "nodes",
+    "k": "blocks in a file",
+    "nu": "silent nodes allowed for",
+    "t": "colluding nodes",
+    "liars": "lying nodes",
+    "alpha": "stripes; worked out anew when another number changes",
+    "field": "the order of the field",
+}
+OWN = "own"
+
+
+class Form(View):
+    """Numbers that do not fit together stay in their boxes, under an error, so that the next edit can mend them."""
+
+    _filling = False
+    _shown: rp.Scheme | None = None
+    _own: rp.Scheme | None = None
+
+    def build(self) -> list[Any]:
+        self.kind = field(ipywidgets.Dropdown(description="Scheme"), 205).add_class("rp-kind")
+        self.file = field(ipywidgets.Dropdown(description="File"), 150).add_class("rp-wanted")
+        self.numbers = {
+            name: field(
+                ipywidgets.IntText(description=label, tooltip=MEANINGS[name]), 104 if name == "field" else 72
+            ).add_class(f"rp-{name}")
+            for name, label in NUMBERS.items()
+        }
+        for name, control in {"kind": self.kind, "file": self.file, **self.numbers}.items():
+            control.observe(lambda _, name=name: None if self._filling else self.act("edit", name), "value")
+        return [row(self.kind, *self.numbers.values(), self.file)]
+
+    def draw(self) -> None:
+        scheme, run = self.session.scheme, self.session.run
+        self._filling = True
+        try:
+            files = [
+                (f"{f}. {name}", f) for f, name in enumerate(run.catalogue.names, 1) if f <= 200 or f == run.wanted
+            ]
+            if list(self.file.options) != files:
+                self.file.options = files
+            self.file.value = run.wanted
+            if self._shown is not scheme or self._typed != self._values():
+                self._fill(scheme)
+        finally:
+            self._filling = False
+
+    def _fill(self, scheme: rp.Scheme) -> None:
+        kind = kind_of(scheme)
+        self._own, self._shown = self._own if kind else scheme, scheme
+        own = [(self._own.name, OWN)] if self._own else []
+        self.kind.options = [
+            *own,
+            *((title, title) for title in EXAMPLES),
+            *((k.title, key) for key, k in KINDS.items()),
+        ]
+        same = (
+            title
+            for title, number in EXAMPLES.items()
+            if repr(e := rp.example(number)) == repr(scheme) and e.code == scheme.code
+        )
+        self.kind.value = next(same, kind) if kind else OWN
+        code = scheme.code
+        values = {"n": code.n, "k": code.k, "field": code.gf.order}
+        editable = () if kind is None else ("field",) if kind == "chor" else (*values, *KINDS[kind].parameters)
+        for name, control in self.numbers.items():
+            control.value = values[name] if name in values else getattr(scheme, name)
+            control.disabled = name not in editable
+            control.layout.display = "none" if name == "liars" and control.disabled else None
+        self._typed = self._values()
+
+    def _values(self) -> dict[str, int]:
+        return {name: control.value for name, control in self.numbers.items()}
+
+    def on_edit(self, changed: str) -> None:
+        kind, values, old = self.kind.value, self._values(), self.session.scheme
+        if changed == "file":
+            return self.session.change(wanted=self.file.value)
+        if changed == "kind" and kind in (OWN, *EXAMPLES):
+            return self.session.change(scheme=self._own if kind == OWN else rp.example(EXAMPLES[kind]))
+        kind = "robust" if kind in EXAMPLES else kind
+        n, k, order = values.pop("n"), values.pop("k"), values.pop("field")
+        if changed == "kind":  # start from numbers that this kind can take
+            order = 256 if kind == "fixed-redundancy" and order <= n else order
+            values |= {"t": 1, "liars": 0, "nu": max(0, min(values["nu"], n - k - 1))}
+        same_code = (n, k, order) == (old.code.n, old.code.k, old.code.gf.order)
+        code = old.code if same_code else rp.Code.reed_solomon(n, k, order)
+        alpha = values["alpha"] if changed == "alpha" else None
+        return self.session.change(scheme=build(kind, code, **(values | {"alpha": alpha})))

@@ -1,0 +1,108 @@
+"""Pieces of HTML that several views use."""
+
+import base64
+from collections.abc import Container, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+import robustpir as rp
+from robustpir.markup import counted, html_matrix, join, named, tag
+from robustpir.table import Symbol
+from robustpir.table.drawing import symbol_html
+
+MOST_NODES = 60
+MOST_MATRICES = 16
+_PICTURES = {b"\x89PNG\r\n": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif", b"RIFF": "webp"}
+
+
+def button(
+    label: object, action: str, *, pressed: bool | None = None, enabled: bool = True, **attributes: Any
+) -> Markup:
+    # aria-disabled, because a disabled button would drop the keyboard's focus
+    state = {
+        "aria_pressed": None if pressed is None else str(pressed).lower(),
+        "aria_disabled": None if enabled else "true",
+    }
+    return tag("button.button", label, type="button", data_action=action, **state, **attributes)
+
+
+def choice(action: str, options: Mapping[Any, str], chosen: object, label: str = "") -> Markup:
+    buttons = [button(text, f"{action} {value}", pressed=value == chosen) for value, text in options.items()]
+    return tag(
+        "span.choice", tag("span.faint", label) if label else "", buttons, role="group", aria_label=label or action
+    )
+
+
+def node_switches(action: str, n: int, chosen: Container[int], label: str) -> Markup:
+    nodes = range(1, min(n, MOST_NODES) + 1)
+    buttons = [button(j, f"{action} {j}", pressed=j in chosen, aria_label=f"{label} node {j}") for j in nodes]
+    return tag("span.choice", tag("span.faint", label), buttons, role="group")
+
+
+def upload(label: str, action: str, *, multiple: bool = False) -> Markup:
+    many = Markup(" multiple" * multiple)
+    return tag("label.button", label, Markup('<input type="file" data-upload="{}"{}>').format(action, many))
+
+
+def bar(*children: object) -> Markup:
+    return tag("div.bar", *children)
+
+
+def hint(text: str) -> Markup:
+    """The line in which notes appear while something is pointed at."""
+    return tag("p.note", text, data_idle=text, aria_live="polite")
+
+
+def stripe_chip(stripe: int) -> Markup:
+    return symbol_html(Symbol("e", stripe))
+
+
+def preview(content: Any) -> Markup:
+    """A file as a picture, as text, or in numbers."""
+    if not isinstance(content, bytes):
+        return html_matrix(np.asarray(content).reshape(len(content), -1), "symbols", rows=6)
+    kind = next((kind for magic, kind in _PICTURES.items() if content.startswith(magic)), None)
+    if kind and len(content) <= 2**23 and (kind != "webp" or content[8:12] == b"WEBP"):
+        return Markup('<img class="rp-picture" alt="the file, a picture" src="data:image/{};base64,{}">').format(
+            kind, base64.b64encode(content).decode()
+        )
+    text = content[:160].decode(errors="replace")
+    if not "".join(text[:-1].split()).isprintable() or "\ufffd" in text[:-1]:
+        return tag("code.content", content[:16].hex(" "), " …" * (len(content) > 16))
+    return tag("code.content", text, "…" * (len(content) > 160)) if content else tag("span.faint", "(empty)")
+
+
+def facts(run: rp.Run) -> Markup:
+    bound = run.scheme.formula(len(run.down), run.catalogue.m)
+    items = {
+        "subqueries": join(tag("b", f"{run.table.d:,}"), " subquery" if run.table.d == 1 else " subqueries"),
+        "traffic": f"{run.upload:,} symbols up, {run.download:,} down",
+    }
+    if not run.failure:
+        formula = tag("span.faint", f" (formula: {bound}{'' if run.scheme.padded else ' on average'})") if bound else ""
+        items["cpop"] = join("cPoP ", tag("b", run.cpop), formula)
+    return tag("div.facts", [tag(f"span.fact.{name}", text) for name, text in items.items()])
+
+
+def alerts(run: rp.Run) -> list[Markup]:
+    found = [tag("p.bad.failure", f"✗ The file cannot be retrieved: {run.failure}.", role="status")] * bool(run.failure)
+    found += [tag("p.bad.leak", f"✗ Not private: at {run.leak}.", role="status")] * bool(run.leak)
+    return found + [tag("p.good", f"✓ Wrong answers from {named('node', run.liars)} were corrected.")] * bool(run.liars)
+
+
+def result(run: rp.Run) -> Markup:
+    if run.file is None:
+        return join()
+    name = run.catalogue.names[run.wanted - 1]
+    return tag("div.good.result", tag("span", "✓ ", tag("b", name), " matches its digest:"), preview(run.file))
+
+
+def matrices(figures: Iterable[Markup], count: int) -> Markup:
+    more = tag("span.faint", f"… and {counted(count - MOST_MATRICES, 'more node')}") if count > MOST_MATRICES else ""
+    return tag("div.row.matrices", list(figures), more)
+
+
+def shown_nodes(n: int) -> range:
+    return range(1, min(n, MOST_MATRICES) + 1)

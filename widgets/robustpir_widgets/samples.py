@@ -1,0 +1,31 @@
+"""The files that a view stores when it is given none."""
+
+import struct
+import zlib
+
+import numpy as np
+
+
+def sample_files() -> dict[str, bytes]:
+    return {
+        "note.txt": b"Meet me in the library at noon.",
+        "recipe.txt": b"Two eggs, some flour, and do not tell the servers.",
+        "sunrise.png": _sunrise(),
+    }
+
+
+def _sunrise() -> bytes:
+    y, x = np.mgrid[:36, :56]
+    picture = np.where((x - 36) ** 2 + (y - 15) ** 2 < 70, 1, 0)
+    picture[y > 22 + 4 * np.sin(x / 7)] = 2
+    picture[y > 28 + 3 * np.cos(x / 5)] = 3
+    chunks = {
+        b"IHDR": struct.pack(">IIBBBBB", 56, 36, 8, 3, 0, 0, 0),
+        b"PLTE": bytes.fromhex("a5d8f7 f5b021 009e73 00614a"),
+        b"IDAT": zlib.compress(np.pad(picture, ((0, 0), (1, 0))).astype(np.uint8).tobytes(), 9),
+        b"IEND": b"",
+    }
+    framed = (
+        len(data).to_bytes(4) + name + data + zlib.crc32(name + data).to_bytes(4) for name, data in chunks.items()
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)

@@ -1,0 +1,115 @@
+"""The state that views share: one scenario, and its run."""
+
+import weakref
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import robustpir as rp
+
+from .samples import sample_files
+
+
+class Session:
+    """Give one to several views, and a click in any of them shows in all.
+
+    With `nodes`, a `Store` or a `LiveCluster` that the scheme has encoded, the retrievals go to those.
+    """
+
+    def __init__(
+        self,
+        subject: rp.Scheme | rp.Run | rp.Scenario | None = None,
+        *,
+        nodes: rp.Store | rp.LiveCluster | None = None,
+        **settings: Any,
+    ) -> None:
+        self._watchers: list[weakref.WeakMethod[Callable[[], None]]] = []
+        self._given = nodes
+        run = subject if isinstance(subject, rp.Run) else None
+        if isinstance(subject, rp.Scenario):
+            self.scenario = replace(subject, **settings)
+        elif subject is None or isinstance(subject, rp.Scheme | rp.Run):
+            scheme = subject.scheme if isinstance(subject, rp.Run) else subject or rp.example(2)
+            self.scenario = rp.Scenario(scheme, **({"files": _files(scheme, nodes)} | _settings(run, nodes) | settings))
+        else:
+            hint = (
+                "rw.SchemeEditor(rp.TableScheme(table, code))"
+                if isinstance(subject, rp.QueryTable | str)
+                else "rp.example(2)"
+            )
+            raise TypeError(
+                f"a view shows a scheme, a run or a scenario, such as {hint}, not a {type(subject).__name__}"
+            )
+        self.nodes = nodes or self.scheme.encode(self.scenario.files)
+        self._borrowed = bool(run and not settings)
+        self.run = run if run and self._borrowed else self.scenario.run(self.nodes)
+
+    @property
+    def scheme(self) -> rp.Scheme:
+        return self.scenario.scheme
+
+    @property
+    def cluster(self) -> rp.LiveCluster | None:
+        return self.nodes if isinstance(self.nodes, rp.LiveCluster) else None
+
+    @property
+    def store(self) -> rp.Store | None:
+        """None while a run is shown whose store was not given: a run holds no shards."""
+        if self._borrowed and not self._given:
+            return None
+        return self.nodes.store if isinstance(self.nodes, rp.LiveCluster) else self.nodes
+
+    @property
+    def down(self) -> dict[int, int]:
+        return dict(self.scenario.down)  # type: ignore[arg-type]
+
+    def change(self, **settings: Any) -> None:
+        """Change fields of the scenario, retrieve again, and redraw every view. After an error, nothing has changed."""
+        old, scheme = self.scenario, settings.get("scheme", self.scheme)
+        if scheme.code.n < old.scheme.code.n:
+            still = range(1, scheme.code.n + 1)
+            kept = {"down": {j: layer for j, layer in self.down.items() if j in still}}
+            settings = kept | {name: set(getattr(old, name)) & set(still) for name in ("lying", "colluding")} | settings
+        self.open(replace(old, **settings), same_files="files" not in settings)
+
+    def open(self, scenario: rp.Scenario, same_files: bool = False) -> None:
+        scheme, nodes = scenario.scheme, self.nodes
+        if not same_files or (scheme.code, scheme.alpha) != (nodes.catalogue.code, nodes.catalogue.alpha):
+            if self.cluster:
+                raise ValueError("the live nodes hold these files, in this code and α: start a new cluster for others")
+            nodes = scheme.encode(scenario.files, progress=False)
+        self.run = scenario.run(nodes)
+        self.scenario, self.nodes, self._borrowed = scenario, nodes, False
+        for watcher in list(self._watchers):
+            if redraw := watcher():
+                redraw()
+
+    def watch(self, method: Callable[[], None]) -> None:
+        self._watchers.append(weakref.WeakMethod(method))
+
+
+Subject = Session | rp.Scheme | rp.Run | rp.Scenario | None
+
+
+def session_of(subject: Subject, **settings: Any) -> Session:
+    if not isinstance(subject, Session):
+        return Session(subject, **settings)
+    if settings:
+        subject.change(**settings)
+    return subject
+
+
+def _files(scheme: rp.Scheme, nodes: rp.Store | rp.LiveCluster | None) -> Any:
+    if nodes is None:
+        return sample_files()
+    if not isinstance(nodes, rp.Store | rp.LiveCluster):
+        raise TypeError(f"nodes must be a Store or a LiveCluster, not a {type(nodes).__name__}: for bytes, use files=")
+    return (nodes.store if isinstance(nodes, rp.LiveCluster) else nodes).files()
+
+
+def _settings(run: rp.Run | None, nodes: object) -> dict[str, Any]:
+    if run is None:
+        return {}
+    down = {node: layer for layer, cut in enumerate(run.progress.cut, 1) for node in cut}
+    wanted = run.wanted if nodes else min(run.wanted, len(sample_files()))
+    return {"wanted": wanted, "down": {} if isinstance(nodes, rp.LiveCluster) else down, "lying": run.liars}

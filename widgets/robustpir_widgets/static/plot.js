@@ -1,0 +1,67 @@
+// plotly.js comes from the kernel, once for the whole page, so that nothing is fetched from the network.
+function library(model) {
+  const shared = (window.robustpirPlotly ??= Object.assign(Promise.withResolvers(), { askedAt: -Infinity }));
+  const receive = (_, [source]) => {
+    if (shared.loaded) return;
+    const module = { exports: {} };
+    new Function("module", "exports", "define", new TextDecoder().decode(source))(module, module.exports);
+    shared.loaded = true;
+    shared.resolve(module.exports.react ? module.exports : window.Plotly);
+  };
+  const ask = () => {
+    if (shared.loaded) return;
+    if (performance.now() - shared.askedAt > 8000) { // the chart that asked before may have been closed
+      shared.askedAt = performance.now();
+      model.send({});
+    }
+    setTimeout(ask, 2000);
+  };
+  model.on("msg:custom", receive);
+  ask();
+  return shared.promise;
+}
+
+function themed(layout, el) {
+  const { color, fontFamily } = getComputedStyle(el);
+  const axis = { gridcolor: "rgba(128, 128, 128, 0.25)", fixedrange: true };
+  return {
+    ...layout,
+    width: el.clientWidth,
+    paper_bgcolor: "rgba(0, 0, 0, 0)",
+    plot_bgcolor: "rgba(0, 0, 0, 0)",
+    font: { color, family: fontFamily, size: 13 },
+    xaxis: { ...axis, ...layout.xaxis },
+    yaxis: { ...axis, ...layout.yaxis },
+  };
+}
+
+function render({ model, el }) {
+  el.classList.add("rp-view", "rp-plot");
+  const plotly = library(model);
+  let timer, width;
+  const draw = async () => {
+    const Plotly = await plotly;
+    const { data, layout } = structuredClone(model.get("figure"));
+    width = el.clientWidth;
+    if (layout && width) Plotly.react(el, data, themed(layout, el), { displayModeBar: false });
+  };
+  // A chart is the slowest thing to draw, so it waits until the rest of the page has been painted.
+  const schedule = () => {
+    el.style.height = `${model.get("figure").layout?.height ?? 0}px`;
+    clearTimeout(timer);
+    timer = setTimeout(draw, 60);
+  };
+  const resizes = new ResizeObserver(() => el.clientWidth !== width && schedule());
+  const themes = new MutationObserver(() => setTimeout(schedule, 300));
+  resizes.observe(el);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
+  model.on("change:figure", schedule);
+  schedule();
+  return () => {
+    resizes.disconnect();
+    themes.disconnect();
+    model.off("change:figure", schedule);
+  };
+}
+
+export default { render };

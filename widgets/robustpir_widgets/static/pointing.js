@@ -1,0 +1,67 @@
+// Linked highlighting, for the widgets and the exported page alike.
+//   data-key     names an element
+//   data-lights  the keys that light up while this element is pointed at or has the focus
+//   data-marks   the keys that are outlined while this element is visible
+//   data-note    the text that then shows in the nearest .rp-note
+
+function highlight(scope, className, keys) {
+  const wanted = new Set(keys ? keys.split(" ") : []);
+  for (const element of scope.querySelectorAll(`.${className}`)) element.classList.remove(className);
+  if (!wanted.size) return;
+  for (const element of scope.querySelectorAll("[data-key]")) {
+    if (wanted.has(element.dataset.key)) element.classList.add(className);
+  }
+}
+
+function pointAt(root, target) {
+  const element = target?.closest?.("[data-note]");
+  highlight(root, "rp-lit", element?.dataset.lights);
+  for (const note of root.querySelectorAll(".rp-note")) {
+    const text = element ? element.dataset.note : note.dataset.idle;
+    if (note.textContent !== text) note.textContent = text;
+    note.classList.toggle("rp-speaking", Boolean(element));
+  }
+}
+
+const groupOf = (element) => element.closest("table, .rp-map");
+
+// Each table is one stop for the Tab key; the arrow keys move within it.
+function prepare(root) {
+  const entered = new Set();
+  for (const element of root.querySelectorAll("[data-note]")) {
+    element.tabIndex = entered.has(groupOf(element)) ? -1 : 0;
+    entered.add(groupOf(element));
+  }
+  const marks = [...root.querySelectorAll("[data-marks]")].find((element) => !element.closest("[hidden]"));
+  highlight(root, "rp-used", marks?.dataset.marks);
+}
+
+function neighbour(from, [dx, dy]) {
+  const centre = (element) => {
+    const box = element.getBoundingClientRect();
+    return [box.x + box.width / 2, box.y + box.height / 2];
+  };
+  const [x, y] = centre(from);
+  let best, least = Infinity;
+  for (const other of groupOf(from).querySelectorAll("[data-note]")) {
+    const [ox, oy] = centre(other);
+    const along = (ox - x) * dx + (oy - y) * dy;
+    const distance = along + 20 * Math.abs((ox - x) * dy + (oy - y) * dx);
+    if (along > 1 && distance < least) [best, least] = [other, distance];
+  }
+  return best;
+}
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+function enablePointing(root) {
+  root.addEventListener("mouseover", (event) => pointAt(root, event.target));
+  root.addEventListener("focusin", (event) => pointAt(root, event.target));
+  root.addEventListener("mouseleave", () => pointAt(root, null));
+  root.addEventListener("keydown", (event) => {
+    if (!ARROWS[event.key] || !event.target.matches("[data-note]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    neighbour(event.target, ARROWS[event.key])?.focus();
+  });
+}
