@@ -17,7 +17,13 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import Browser, Page, Route, sync_playwright
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -32,7 +38,10 @@ def find_chromium() -> str | None:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=find_chromium(), args=QUIET) as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=find_chromium(), args=QUIET) as browser,
+    ):
         yield browser
 
 
@@ -63,7 +72,9 @@ class Server:
 
     def run(self, page: Page, *sources: str) -> None:
         """Make a notebook of these cells, and run it."""
-        cells = [{"cell_type": "code", "source": s, "metadata": {}, "outputs": [], "execution_count": None} for s in sources]
+        cells: list[object] = [
+            {"cell_type": "code", "source": s, "metadata": {}, "outputs": [], "execution_count": None} for s in sources
+        ]
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         path = self.folder / f"{secrets.token_hex(4)}.ipynb"
         path.write_text(json.dumps({"cells": cells, "metadata": kernel, "nbformat": 4, "nbformat_minor": 4}))
@@ -85,11 +96,15 @@ def serve(command: str, home: Path, robustpir: Sequence[str] = (sys.executable, 
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     folders = [f"JUPYTER{kind}_DIR" for kind in ("_CONFIG", "_DATA", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")]
-    environment = os.environ | {name: str(home / name) for name in [*folders, "IPYTHONDIR"]} | {"JUPYTER_TOKEN": server.token}
+    environment = (
+        os.environ | {name: str(home / name) for name in [*folders, "IPYTHONDIR"]} | {"JUPYTER_TOKEN": server.token}
+    )
     lab = [str(server.folder), "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
     arguments = [*robustpir, command, *(lab if command == "lab" else []), f"--port={port}", "--no-browser"]
     with (home / "server.log").open("w") as log:
-        process = subprocess.Popen(arguments, env=environment, cwd=home, stdout=log, stderr=log, stdin=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            arguments, env=environment, cwd=home, stdout=log, stderr=log, stdin=subprocess.DEVNULL
+        )
     try:
         _wait_for(port, process, home / "server.log")
         yield server

@@ -100,12 +100,15 @@ class Code:
     def _systematic(self) -> bool:
         return np.array_equal(self.matrix[:, : self.k], np.eye(self.k))
 
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        return self.gf.definition, self.k, self.matrix.tobytes()
+
     def __eq__(self, other: object) -> bool:
-        same_field = isinstance(other, Code) and self.gf.definition == other.gf.definition
-        return same_field and isinstance(other, Code) and np.array_equal(self.matrix, other.matrix)
+        return isinstance(other, Code) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash((self.gf.order, self.n, self.k))
+        return hash(self._identity)
 
     def __str__(self) -> str:
         return f"({self.n},{self.k}) code over {self.gf}"

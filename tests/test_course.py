@@ -2,9 +2,9 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
-import paper
 import pytest
 
+import paper
 import robustpir as rp
 from robustpir.cli import main
 from robustpir.course import check
@@ -57,7 +57,22 @@ def test_each_check_explains_a_wrong_answer_and_survives_nonsense(exercise):
     verdict = check(exercise, answer)
     assert verdict.correct is False
     assert explanation in verdict.text
-    for nonsense in ("what?", b"x", [], [[1]], {}, {0}, -1, True, float("nan"), float("inf"), 10**30, "1/0", print, [..., ...]):
+    for nonsense in (
+        "what?",
+        b"x",
+        [],
+        [[1]],
+        {},
+        {0},
+        -1,
+        True,
+        float("nan"),
+        float("inf"),
+        10**30,
+        "1/0",
+        print,
+        [..., ...],
+    ):
         assert check(exercise, nonsense).correct is False, nonsense
 
 

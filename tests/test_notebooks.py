@@ -27,7 +27,11 @@ def execute(path, first=""):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=name)
 def test_run_all(path):
     notebook, outputs = execute(path)
-    verdicts = [text for output in outputs if re.match("[✓✗]|Not answered", text := output.get("data", {}).get("text/plain", ""))]
+    verdicts = [
+        text
+        for output in outputs
+        if re.match("[✓✗]|Not answered", text := output.get("data", {}).get("text/plain", ""))
+    ]
     assert len(verdicts) == path.read_text(encoding="utf-8").count("**Exercise ")
     assert all(verdict.startswith("✓" if path in SOLVED else "Not answered") for verdict in verdicts), verdicts
     assert not [output.text for output in outputs if output.get("name") == "stderr" and "Warning" in output.text]

@@ -53,11 +53,11 @@ class Comparison:
 
 
 def gallery(code: Code, nu: int = 1, t: int = 1, liars: int = 0, alpha: int | None = None) -> list[Scheme]:
-    """Every built-in scheme that these parameters allow. Chor's has its own two servers."""
+    """Every built-in scheme that these parameters allow. Chor's has its own code, and fixed redundancy may."""
     instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
     schemes: list[Scheme] = [RobustPIR(code, nu, t, alpha)]
     try:
-        schemes.append(FixedRedundancyPIR(code, nu, t, liars))
+        schemes.append(FixedRedundancyPIR.beside(code, nu, t, liars))
     except ValueError:
         if liars:  # no other scheme here corrects them
             raise

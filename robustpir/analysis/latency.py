@@ -124,12 +124,12 @@ def simulate(
 def stragglers(
     scheme: Scheme, latency: Draw | Mapping[int, Draw], deadlines: Iterable[float], *, trials: int = 1000, seed: int = 0
 ) -> Study:
-    """Waiting for all, cutting at each deadline, and fixed redundancy for the same ν where the code allows it."""
+    """Waiting for all, cutting at each deadline, and fixed redundancy for the same ν, where there is such a scheme."""
     runs = [simulate(scheme, latency, deadline, trials=trials, seed=seed) for deadline in (None, *deadlines)]
     try:
-        fixed = FixedRedundancyPIR(scheme.code, nu=scheme.nu, t=max(1, scheme.t))
+        fixed = FixedRedundancyPIR.beside(scheme.code, nu=scheme.nu, t=max(1, scheme.t))
     except ValueError:
-        pass  # this code, or this ν, has no such scheme to compare with
+        pass  # this ν has no such scheme to compare with
     else:
         runs += [] if scheme.quorum else [simulate(fixed, latency, trials=trials, seed=seed)]
     study = Study(simulation.outcome for simulation in runs)

@@ -25,9 +25,9 @@ class Node:
 held: dict[str, Node] = {}  # by the name of the cluster, for several may share a worker
 
 
-async def create(name: str, field: Field, shape: tuple[int, int], most_queries: int) -> int:
+async def create(name: str, field: Field, shape: tuple[int, int], rows: int) -> int:
     held[name] = Node(field, np.empty(shape, field.dtype))
-    await asyncio.to_thread(expect, field, held[name].shard.size * most_queries)  # compile now, not under a deadline
+    await asyncio.to_thread(expect, field, held[name].shard.size * max(rows, 256))  # compile now, not under a deadline
     return os.getpid()
 
 

@@ -102,9 +102,8 @@ class _Narrator:
     def cancelling(self, step: Step) -> list[DecodingStep]:
         pads, field = _names(step.unknowns), step.code.gf
         given, before = tuple(map(self._fact, step.pivots)), tuple(map(self._fact, step.targets))
-        blocks = (
-            self._blocks(step) if step.determined and not any(self._is_mixed(step, eq) for eq in step.pivots) else ()
-        )
+        pure = all(symbol in step.unknowns for _, values in step.pivots for symbol, _, _ in values)
+        blocks = self._blocks(step) if step.determined and pure and self.notation.lettered else ()
         cancel(step, self.numbers)
         noise, left = [], []
         for fact, (at, values), remainder, weights in zip(
@@ -127,10 +126,6 @@ class _Narrator:
     def solving(self, step: Step) -> DecodingStep:
         title = f"Solve for {named('stripe', [symbol.number or 1 for symbol in step.unknowns])}"
         return DecodingStep("stripe", step.unknowns, title, tuple(map(self._fact, step.pivots)), self._blocks(step))
-
-    @staticmethod
-    def _is_mixed(step: Step, equation: Equation) -> bool:
-        return any(symbol not in step.unknowns for symbol, _, _ in equation[1])
 
     def _fact(self, equation: Equation, how: str = "") -> Fact:
         at, values = equation

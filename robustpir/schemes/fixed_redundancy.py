@@ -41,6 +41,13 @@ class FixedRedundancyPIR(Scheme):
         )
         within("NODE_SETS", math.comb(n - nu, liars), "there are {} sets of liars to try", "tolerate fewer liars")
 
+    @classmethod
+    def beside(cls, code: Code, nu: int, t: int, liars: int = 0) -> "FixedRedundancyPIR":
+        """For comparisons: on this code or, if it does not suit, on a Reed–Solomon code of the same size."""
+        if not code.points or not all(code.points):
+            code = Code.reed_solomon(code.n, code.k, 256 if code.n < 256 else 65537)
+        return cls(code, nu, t, liars)
+
     def plan(self, so_far: Progress) -> Layer:
         if len(so_far.down) > self.nu:
             raise RetrievalError(

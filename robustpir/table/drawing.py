@@ -33,7 +33,7 @@ def symbol_html(symbol: Symbol) -> Markup:
     if symbol.file:
         return tag("span", symbol.letter, below, tag("sup", f"({symbol.file})"))
     kind, shift = ("pad", ord(symbol.letter) - ord("u") + 2) if symbol.is_pad else ("stripe", -1)
-    return tag(f"span.{kind}.c{((symbol.number or 0) + shift) % COLOURS}", tag("b", symbol.letter), below)
+    return tag(f"b.{kind}.c{((symbol.number or 0) + shift) % COLOURS}", symbol.letter, below)
 
 
 @lru_cache(maxsize=4096)
@@ -41,21 +41,29 @@ def cell_html(cell: Cell) -> Markup:
     return Markup(Cell(cell[:MOST_TERMS]).written(symbol_html, " + ", " − ") + " + …" * (len(cell) > MOST_TERMS))
 
 
+def shown_per_layer(table: "QueryTable", most: int) -> int:
+    room = most // min(table.n, MOST_ROWS)
+    return table.d if table.d <= room else max(1, room // len(table.layers))
+
+
 def draw(
     table: "QueryTable",
     *,
     lost: Container["Position"] = (),
     marked: Container["Position"] = (),
+    keep: Container[int] = (),
+    most: int = MOST_CELLS,
     content: Callable[["Position"], object] | None = None,
     note: Callable[["Position"], Note | None] | None = None,
 ) -> Markup:
-    """Lost cells are struck out. `content` replaces the symbols. A large table shows the start of each layer."""
+    """Lost cells are struck out. `content` replaces the symbols. A large table shows the subqueries in
+    `keep`, and the start of each layer.
+    """
     height = min(table.n, MOST_ROWS)
-    room = MOST_CELLS // height
-    share = table.d if table.d <= room else max(1, room // len(table.layers))
-    shown = [layer[:share] for layer in table.layers]
+    share = shown_per_layer(table, most)
+    shown = [sorted(sorted(layer, key=lambda s: s not in keep)[:share]) for layer in table.layers]
     brackets = [
-        tag("th.layer", f"Layer {i}", f" (first {len(part)} of {len(layer):,})" * (part != layer), colspan=len(part))
+        tag("th.layer", f"Layer {i}", f" ({len(part)} of {len(layer):,})" * (len(part) < len(layer)), colspan=len(part))
         for i, (part, layer) in enumerate(zip(shown, table.layers, strict=True), 1)
     ]
     numbers = [tag("th.opens" if s == part[0] else "th", s, scope="col") for part in shown for s in part]

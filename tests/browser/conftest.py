@@ -35,7 +35,9 @@ def page(browser):
     page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
     page.close()
     assert not banners
-    assert not [url for url in outside if "font-awesome" not in url.replace("fontawesome", "font-awesome")]  # Voila's own
+    assert not [
+        url for url in outside if "font-awesome" not in url.replace("fontawesome", "font-awesome")
+    ]  # Voila's own
     assert not [error for error in errors if "blob:" in error or "file:" in error]  # where this project's scripts run
 
 
@@ -48,7 +50,10 @@ def snap(page):
             return
         for theme in ("Dark", "Light"):
             page.emulate_media(color_scheme=theme.lower())
-            page.evaluate(f"window.jupyterapp?.commands.execute('apputils:change-theme', {{theme: 'JupyterLab {theme}'}})")
+            page.evaluate(
+                f"window.jupyterapp?.commands.hasCommand('apputils:change-theme') && "
+                f"jupyterapp.commands.execute('apputils:change-theme', {{theme: 'JupyterLab {theme}'}})"
+            )
             page.wait_for_timeout(1800)
             if element:
                 page.locator(element).first.evaluate("element => element.scrollIntoView()")

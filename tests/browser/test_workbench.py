@@ -21,8 +21,13 @@ def enter(page, name, value):
 
 
 def plotted(page, name):
-    page.wait_for_function("name => [...document.querySelectorAll('.rp-plot')].some(p => p.data?.some(t => t.name === name))", arg=name)
-    return page.evaluate("name => [...document.querySelectorAll('.rp-plot')].flatMap(p => p.data ?? []).find(t => t.name === name).y", name)
+    page.wait_for_function(
+        "name => [...document.querySelectorAll('.rp-plot')].some(p => p.data?.some(t => t.name === name))", arg=name
+    )
+    return page.evaluate(
+        "name => [...document.querySelectorAll('.rp-plot')].flatMap(p => p.data ?? []).find(t => t.name === name).y",
+        name,
+    )
 
 
 @pytest.fixture
@@ -51,11 +56,11 @@ def test_example_2_with_nodes_1_and_3_off(workbench, snap):
     cell = page.locator('.rp-queries [data-key="4:3"]')
     expect(cell).to_have_text("u3 + e1")
     cell.hover()
-    expect(page.locator(".rp-note")).to_contain_text("lost at node 1 in subquery 1. Case 1")
-    expect(page.locator(".rp-note")).to_contain_text("Eligible: nodes 4 and 5. Not node 2")
+    expect(page.locator(".rp-note").first).to_contain_text("lost at node 1 in subquery 1. Case 1")
+    expect(page.locator(".rp-note").first).to_contain_text("Eligible: nodes 4 and 5. Not node 2")
     expect(page.locator("td.rp-lit")).to_have_attribute("data-key", "1:1")
     snap("plan", ALL)
-    press(page, "form numbers")
+    press(page, "numbers")
     expect(cell).to_have_text(re.compile(r"^[0-4]( [0-4]){8}$"))
     snap("numbers", ALL)
     press(page, "move next")
@@ -63,7 +68,7 @@ def test_example_2_with_nodes_1_and_3_off(workbench, snap):
     snap("decoding", ALL)
     press(page, "step last step")
     page.locator(".rp-symbol").first.hover()
-    expect(page.locator(".rp-note")).to_contain_text("a₂₁ =")
+    expect(page.locator(".rp-note").first).to_contain_text("a₂₁ =")
     expect(page.locator('[data-key="4:3"]')).to_have_class(re.compile("rp-lit"))
     expect(page.locator('[data-key="2:5"]')).not_to_have_class(re.compile("rp-lit"))
     snap("decoded", ".rp-decoder")
@@ -93,12 +98,12 @@ def test_the_keyboard_alone(workbench):
     page.keyboard.press("Space")
     expect(page.locator(".rp-cpop b")).to_have_text("3")
     page.locator('[data-action="stage 4"]').press("Enter")
-    page.locator('[data-action="form numbers"]').focus()
+    page.locator('[data-action="numbers"]').focus()
     page.keyboard.press("Tab")
-    expect(page.locator(".rp-note")).to_contain_text("Node 1 never answered u₁+e₁")
+    expect(page.locator(".rp-note").first).to_contain_text("Node 1 never answered u₁+e₁")
     for key in ("ArrowDown", "ArrowDown", "ArrowRight", "ArrowRight"):
         page.keyboard.press(key)
-    expect(page.locator(".rp-note")).to_contain_text("u₃+e₁ replaces u₁+e₁")
+    expect(page.locator(".rp-note").first).to_contain_text("u₃+e₁ replaces u₁+e₁")
 
 
 def test_parameters_errors_and_large_codes(workbench, snap):
@@ -118,6 +123,8 @@ def test_parameters_errors_and_large_codes(workbench, snap):
         press(page, f"node {node}")
     expect(page.locator(".rp-subqueries")).to_have_text("60 subqueries")
     expect(page.locator(".rp-cpop b")).to_have_text("11")
+    press(page, "page next")
+    expect(page.locator('[data-key="1:32"]')).to_contain_text("u32")
     snap("large-plan", ".rp-retrieval")
     press(page, "stage 5")
     expect(page.locator(".rp-result")).to_contain_text("library")
@@ -168,7 +175,9 @@ def test_own_text_files_and_generator(workbench, snap):
     page.locator(".rp-generator textarea").fill("1 1 1 1\n1 2 3 4")
     press(page, "generator")
     expect(page.locator(".rp-node")).to_have_count(4)
-    expect(page.locator(".rp-result img")).to_have_attribute("src", "data:image/png;base64," + base64.b64encode(picture).decode())
+    expect(page.locator(".rp-result img")).to_have_attribute(
+        "src", "data:image/png;base64," + base64.b64encode(picture).decode()
+    )
     assert page.locator(".rp-result img").evaluate("image => image.naturalWidth") == 56
     snap("own-files", ".rp-encoding")
 
@@ -291,7 +300,11 @@ def test_live_nodes(lab, page, snap):
         "rw.Cluster(session)",
         "rw.Stragglers(session)",
     )
-    for tool, node, state, cost in [("kill", 1, "killed", "2"), ("delay", 2, "delayed", "2"), ("freeze", 3, "frozen", "3")]:
+    for tool, node, state, cost in [
+        ("kill", 1, "killed", "2"),
+        ("delay", 2, "delayed", "2"),
+        ("freeze", 3, "frozen", "3"),
+    ]:
         press(page, f"tool {tool}")
         press(page, f"node {node}")
         expect(page.locator(f'[data-action="node {node}"]')).to_contain_text(state)

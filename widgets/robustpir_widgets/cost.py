@@ -80,10 +80,11 @@ def small_figure(run: rp.Run) -> charts.Figure:
     traces = [
         *_bounds(scheme, None),
         charts.line("measured", points, "markers", charts.BLUE, size=8),
-        charts.line("this run", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2),
+        charts.line("this run", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2)
+        | {"showlegend": False},
     ]
     last = max([len(run.down), *(x for trace in traces for x in trace["x"])])
-    return charts.figure(traces, charts.whole_numbers(SILENT, last), {"title": "cPoP", "rangemode": "tozero"}, 190)
+    return charts.figure(traces, charts.whole_numbers(SILENT, last), {"title": "cPoP", "rangemode": "tozero"}, 165)
 
 
 def _bounds(scheme: rp.Scheme, files: int | None) -> list[charts.Figure]:
@@ -110,7 +111,7 @@ def _rivals(scheme: rp.Scheme) -> list[rp.Scheme]:
         )
     except ValueError:  # no built-in scheme runs on this code
         return [scheme]
-    return [scheme, *(other for other in others if other.code == scheme.code and kind_of(other) != kind_of(scheme))]
+    return [scheme, *(other for other in others if kind_of(other) not in (kind_of(scheme), "chor"))]
 
 
 def _alpha_figure(scheme: rp.Scheme) -> charts.Figure:

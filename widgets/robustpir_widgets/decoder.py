@@ -8,9 +8,10 @@ import robustpir as rp
 from robustpir.markup import join, named, tag
 from robustpir.retrieval.narration import DecodingStep, Fact
 from robustpir.table import Position
-from robustpir.table.drawing import cell_html, draw, key, symbol_html
+from robustpir.table.drawing import MOST_CELLS, cell_html, draw, key, symbol_html
 
 from . import parts
+from .queries import PAGE_CELLS
 from .view import View
 
 MOST_FACTS = 12
@@ -38,7 +39,9 @@ class Decoder(View):
         working = (
             tag("div.working", controls, card(run, self.step)) if count else tag("p", "Nothing can be decoded yet.")
         )
-        self.panel.show(parts.result(run), tag("div.row", working, answers(run)), parts.hint(POINT))
+        self.panel.show(
+            parts.result(run), tag("div.row", working, answers(run, self.step, PAGE_CELLS)), parts.hint(POINT)
+        )
 
     def on_step(self, name: str) -> None:
         self.step = {"first": 1, "previous": self.step - 1, "next": self.step + 1, "last": 10**9}[name.split()[0]]
@@ -47,15 +50,16 @@ class Decoder(View):
 POINT = "Point at a number on the left to see which answers it came from. Each row's first symbol is shown."
 
 
-def answers(run: rp.Run) -> Markup:
+def answers(run: rp.Run, step: int = 1, most: int = MOST_CELLS) -> Markup:
     """The table, with the first symbol of each answer."""
     rows = run.answers()
+    used = {s for current in run.steps[step - 1 : step] for fact in current.given for _, s in fact.sources}
 
     def content(at: Position) -> Markup:
         number = tag("b.answer", int(rows[at][0])) if at in rows else "?"
-        return join(cell_html(run.table[at]), tag("small", " → "), number) if run.table.d <= 3 else join(number)
+        return join(tag("small.asked", cell_html(run.table[at])) if run.table.d <= 6 else "", number)
 
-    return tag("div.answers", draw(run.table, lost=run.progress.lost, content=content))
+    return tag("div.answers", draw(run.table, lost=run.progress.lost, keep=used, most=most, content=content))
 
 
 def card(run: rp.Run, number: int) -> Markup:

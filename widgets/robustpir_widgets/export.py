@@ -11,6 +11,7 @@ from robustpir.textfile import write_text
 
 from . import cluster, decoder, encoding, parts, stages
 from .panel import static, styles
+from .queries import Look
 from .session import Session, Subject, session_of
 
 MOST_STEPS = 200
@@ -27,9 +28,7 @@ def page(session: Session) -> str:
     cards = [tag("div.frame", tag("p.counter", f"Step {i:,} of {count:,}"), decoder.card(run, i)) for i in numbers]
     contents = [
         encoding.explain(run, session.store, session.scenario.files, live=False),
-        stages.queries(run),
-        stages.answers(run),
-        stages.plan(run),
+        *(stage(run, Look(page=None)) for stage in (stages.queries, stages.answers, stages.plan)),
         join(
             parts.result(run),
             tag("div.row", tag("div.working", cards), decoder.answers(run)),

@@ -12,17 +12,16 @@ from robustpir.markup import counted, join, named, tag
 
 from . import parts, queries
 from .panel import Panel
-from .view import View
 
 MOST_PATTERNS = 500
 BUDGET = 500_000  # table cells, over all patterns
 
 
-class FailureMap(View):
+class FailureMap(queries.TableView):
     """A tile for each pattern, with a bar for the load on each node. Click one to open its run."""
 
     def build(self) -> list[object]:
-        self.opened = Panel()
+        self.opened = Panel(self.act)
         return [self.panel, self.opened]
 
     def draw(self) -> None:
@@ -45,7 +44,9 @@ class FailureMap(View):
         )
         self.panel.show(parts.hint(legend), tag("div.map", groups))
         title = tag("p", tag("b", f"With {named('node', self.session.down)} silent"))
-        self.opened.show(title, parts.facts(run), parts.alerts(run), queries.table(run))
+        self.opened.show(
+            title, parts.facts(run), parts.alerts(run), queries.table(run, self.look), parts.hint(queries.POINT)
+        )
 
     def on_open(self, nodes: str) -> None:
         self.session.change(down={int(node) for node in nodes.split()})

@@ -31,11 +31,12 @@ class Form(View):
     _own: rp.Scheme | None = None
 
     def build(self) -> list[Any]:
-        self.kind = field(ipywidgets.Dropdown(description="Scheme"), 205).add_class("rp-kind")
-        self.file = field(ipywidgets.Dropdown(description="File"), 150).add_class("rp-wanted")
+        self.kind = field(ipywidgets.Dropdown(description="Scheme"), 190).add_class("rp-kind")
+        self.file = field(ipywidgets.Dropdown(description="File"), 140).add_class("rp-wanted")
         self.numbers = {
             name: field(
-                ipywidgets.IntText(description=label, tooltip=MEANINGS[name]), 104 if name == "field" else 72
+                ipywidgets.IntText(description=label, tooltip=MEANINGS[name]),
+                88 if name == "field" else 66 if name == "alpha" else 60,
             ).add_class(f"rp-{name}")
             for name, label in NUMBERS.items()
         }

@@ -68,10 +68,10 @@ def preview(content: Any) -> Markup:
         return Markup('<img class="rp-picture" alt="the file, a picture" src="data:image/{};base64,{}">').format(
             kind, base64.b64encode(content).decode()
         )
-    text = content[:160].decode(errors="replace")
+    text = content[:240].decode(errors="replace")
     if not "".join(text[:-1].split()).isprintable() or "\ufffd" in text[:-1]:
         return tag("code.content", content[:16].hex(" "), " …" * (len(content) > 16))
-    return tag("code.content", text, "…" * (len(content) > 160)) if content else tag("span.faint", "(empty)")
+    return tag("code.content", text, "…" * (len(content) > 240)) if content else tag("span.faint", "(empty)")
 
 
 def facts(run: rp.Run) -> Markup:

@@ -1,71 +1,114 @@
 """The query table, with the reason for every cell."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.markup import html_matrix, named, subscript, tag
+from robustpir.markup import html_matrix, join, named, subscript, tag
 from robustpir.retrieval.planner import Reason, reasons
-from robustpir.table import Position
-from robustpir.table.drawing import MOST_CELLS, Note, draw, key
+from robustpir.table import Cell, Position
+from robustpir.table.drawing import MOST_CELLS, Note, draw, key, shown_per_layer
 
 from . import parts
 from .view import View
 
-FORMS = {"symbols": "symbols", "numbers": "numbers"}
-POINT = "Point at a cell, or tab to the table and use the arrow keys, to see why it is there."
+POINT = "Point at a cell to see why it is there."
 
 
-class QueryTable(View):
+PAGE_CELLS = 450  # more would make every click slow to repaint
+
+
+class Look(NamedTuple):
+    """How a table is shown. A large one is cut into pages; with `page` None, there is nobody to turn them."""
+
+    numeric: bool = False
+    page: int | None = 0
+
+
+class TableView(View):
+    """A view with a table in it, and the buttons that change its look."""
+
+    look = Look()
+
+    def numbers_button(self) -> Markup:
+        return parts.button("numbers", "numbers", pressed=self.look.numeric)
+
+    def on_numbers(self, _: str) -> None:
+        self.look = self.look._replace(numeric=not self.look.numeric)
+
+    def on_page(self, direction: str) -> None:
+        self.look = self.look._replace(page=(self.look.page or 0) + (1 if direction == "next" else -1))
+
+
+class QueryTable(TableView):
     """Layers are bracketed and lost cells struck out. Point at a Layer-2 cell to see what it replaces, and why."""
-
-    form = "symbols"
 
     def draw(self) -> None:
         run = self.session.run
-        switch = parts.bar(parts.choice("form", FORMS, self.form, "Show"))
-        self.panel.show(switch, table(run, numeric=self.form == "numbers"), parts.alerts(run))
-
-    def on_form(self, form: str) -> None:
-        self.form = form
+        self.panel.show(parts.hint(POINT), table(run, self.look), parts.bar(self.numbers_button()), parts.alerts(run))
 
 
-def table(run: rp.Run, layers: int | None = None, *, numeric: bool = False, answered: bool = True) -> Markup:
+def table(run: rp.Run, look: Look, layers: int | None = None, *, answered: bool = True) -> Markup:
     """The first `layers` layers. Until they are `answered`, no cell is known to be lost."""
     progress = run.progress if layers is None else run.progress.up_to(layers)
     why, lost = reasons(progress), progress.lost if answered else frozenset()
     replacements = {reason.replaces: at for at, reason in why.items()}
 
+    plain = {cell: _plain(cell) for cell in progress.table.distinct}
+
     def note(at: Position) -> Note:
-        cell = subscript(progress.table[at])
         if at in lost:
             later = replacements.get(at)
             sequel = f" Node {later[0]} makes up for it in subquery {later[1]}." if later else ""
-            return Note(f"Node {at[0]} never answered {cell}.{sequel}", [key(later)] if later else [])
-        if at in why:
-            return _replacement(progress, at, why[at])
-        pads = [symbol.is_pad for _, symbol in progress.table[at] or ()]
-        if all(pads):
-            return Note(f"{cell}: a pad alone. Such answers give the interference, to be subtracted from the rest.")
-        hidden = "The pad hides which file is meant." if any(pads) else "There is no pad here."
-        return Note(f"{cell}: node {at[0]} is asked for its row of the stripes named. {hidden}")
+            return Note(
+                f"Node {at[0]} never answered {subscript(progress.table[at])}.{sequel}", [key(later)] if later else []
+            )
+        return (
+            _replacement(progress, at, why[at])
+            if at in why
+            else plain[progress.table.columns[at[1] - 1][at[0] - 1] or Cell()]
+        )
 
-    drawn = draw(progress.table, lost=lost, note=note, content=_numbers(run) if numeric else None)
-    return tag("div", drawn, parts.hint(POINT))
+    most = MOST_CELLS if look.page is None else PAGE_CELLS
+    share = shown_per_layer(progress.table, most)
+    paged = progress.table.layers[1:] or progress.table.layers
+    pages = [layer[start : start + share] for layer in paged for start in range(0, len(layer), share)]
+    page = pages[(look.page or 0) % len(pages)]
+    keep = {*page, *(reason.replaces[1] for at, reason in why.items() if at[1] in page)}
+    drawn = draw(
+        progress.table, lost=lost, keep=keep, most=most, note=note, content=_numbers(run) if look.numeric else None
+    )
+    if look.page is None or len(pages) == len(paged):
+        return drawn
+    turn = [
+        parts.button(sign, f"page {to}", aria_label=f"{to} subqueries")
+        for sign, to in (("←", "previous"), ("→", "next"))
+    ]
+    return join(
+        parts.bar(tag("span.choice", turn), f"Subqueries {page[0]:,} to {page[-1]:,} of {progress.table.d:,}"), drawn
+    )
+
+
+def _plain(cell: Cell) -> Note:
+    pads = [symbol.is_pad for _, symbol in cell]
+    if all(pads):
+        return Note(f"{subscript(cell)}: a pad alone, which gives a value of the interference.")
+    hidden = "The pad hides which file is meant." if any(pads) else "There is no pad here."
+    return Note(f"{subscript(cell)} asks for this node's row of the stripes named. {hidden}")
 
 
 def _replacement(progress: rp.Progress, at: Position, reason: Reason) -> Note:
     (node, subquery), part = reason.replaces, subscript(reason.part)
+    cell, old = subscript(progress.table[at]), subscript(progress.table[reason.replaces])
     wanted = f"the stripe {part}" if reason.case == 1 else f"the interference of {part}"
-    text = (
-        f"{subscript(progress.table[at])} replaces {subscript(progress.table[reason.replaces])}, lost at node {node} in "
-        f"subquery {subquery}. Case {reason.case}: it asks again for {wanted}. Eligible: {named('node', reason.eligible)}."
-    )
+    text = f"{cell} replaces {old}, lost at node {node} in subquery {subquery}. "
+    text += f"Case {reason.case}: it asks again for {wanted}. Eligible: {named('node', reason.eligible)}."
     if reason.holding:
-        text += f" Not {named('node', reason.holding)}: already asked for {part}, so nothing new would come."
+        text += f" Not {named('node', reason.holding)}: already asked for {part}."
     if reason.busy:
-        text += f" Not {named('node', reason.busy)}: busy with another part of this subquery."
+        text += f" Not {named('node', reason.busy)}: busy with another part."
     return Note(text, [key(reason.replaces), *(f"node{j}" for j in reason.eligible)])
 
 

@@ -7,9 +7,12 @@ import numpy as np
 
 
 def sample_files() -> dict[str, bytes]:
+    """All of about one length, or the shorter ones would be mostly padding, and their numbers all zero."""
     return {
-        "note.txt": b"Meet me in the library at noon.",
-        "recipe.txt": b"Two eggs, some flour, and do not tell the servers.",
+        "note.txt": b"Meet me in the library at noon. Bring the paper on robust private information retrieval, "
+        b"a pencil, and a good reason why none of the five servers should find out what we two are reading.",
+        "recipe.txt": b"Pancakes for a lecture: two eggs, a cup of flour, a cup of milk and a pinch of salt. Whisk "
+        b"until the batter is uniformly random, fry on both sides, and do not tell the servers who ordered.",
         "sunrise.png": _sunrise(),
     }
 

@@ -115,7 +115,7 @@ def timeline(timings: Sequence[Timing], title: str) -> charts.Figure:
             "x": [1000 * (t.end - t.start) for t in chosen],
             "hovertext": [f"Layer {t.layer}" for t in chosen],
             "width": 0.6,
-            "marker": {"color": colour, "pattern": {"shape": pattern}},
+            "marker": {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
         }
         for name, colour, pattern, chosen in [
             ("Layer 1", charts.BLUE, "", [t for t in timings if t.answered and t.layer == 1]),
@@ -124,7 +124,8 @@ def timeline(timings: Sequence[Timing], title: str) -> charts.Figure:
         ]
         if chosen
     ]
-    y = {"title": "node", "autorange": "reversed", "dtick": max(1, max(t.node for t in timings) // 14)}
+    last = max(timing.node for timing in timings)
+    y = {"title": "node", "range": [last + 0.5, 0.5], "dtick": max(1, last // 10)}
     return charts.figure(bars, {"title": title}, y, 300, barmode="overlay")
 
 

@@ -20,7 +20,7 @@ from .export import page
 from .failure_map import FailureMap
 from .form import Form
 from .panel import Panel, Plot
-from .queries import FORMS
+from .queries import TableView
 from .stragglers import Stragglers
 from .view import View, row
 
@@ -47,11 +47,10 @@ class Switcher(View):
         self.switch(None)
 
 
-class Retrieval(Switcher):
+class Retrieval(Switcher, TableView):
     """The cluster above one stage of its retrieval."""
 
     stage = 1
-    form = "symbols"
 
     def build(self) -> list[Any]:
         self.cluster, self.chart, self.content = Cluster(self.session), Plot(), Panel(self.act)
@@ -64,13 +63,13 @@ class Retrieval(Switcher):
         drawing = {2: stages.queries, 3: stages.answers, 4: stages.plan}.get(self.stage)
         self.panel.show(
             parts.bar(
-                parts.button("← Back", "move back", enabled=self.stage > 1),
+                parts.button("←", "move back", enabled=self.stage > 1, aria_label="previous stage"),
                 parts.choice("stage", {i: f"{i}  {title}" for i, title in enumerate(stages.TITLES, 1)}, self.stage),
-                parts.button("Next →", "move next", enabled=self.stage < last),
-                parts.choice("form", FORMS, self.form) if drawing else "",
+                parts.button("→", "move next", enabled=self.stage < last, aria_label="next stage"),
+                self.numbers_button() if drawing else "",
             )
         )
-        self.content.show(drawing(run, self.form == "numbers") if drawing else "")
+        self.content.show(drawing(run, self.look) if drawing else "")
         self.switch({1: Encoding, last: Decoder}.get(self.stage))
         self.chart.figure = small_figure(run)
 
@@ -79,9 +78,6 @@ class Retrieval(Switcher):
 
     def on_move(self, direction: str) -> None:
         self.on_stage(self.stage + (1 if direction == "next" else -1))
-
-    def on_form(self, form: str) -> None:
-        self.form = form
 
 
 TABS: dict[str, type[View]] = {

@@ -14,6 +14,7 @@ function show(index) {
   root.querySelector('[data-action="back"]').ariaDisabled = current === 0;
   root.querySelector('[data-action="next"]').ariaDisabled = current === frames.length - 1;
   prepare(root);
+  bringIntoView(root);
 }
 
 root.addEventListener("click", (event) => {

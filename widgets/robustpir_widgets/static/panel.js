@@ -4,6 +4,23 @@ function download(name, data) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+// Changing only what differs is quicker to lay out than a new table, and keeps scroll positions.
+function patch(current, wanted) {
+  const olds = [...current.childNodes], news = [...wanted.childNodes];
+  news.forEach((node, i) => {
+    const old = olds[i];
+    if (!old) current.append(node);
+    else if (old.isEqualNode(node)) return;
+    else if (!old.tagName || old.tagName !== node.tagName) old.replaceWith(node);
+    else {
+      for (const name of old.getAttributeNames()) if (name !== "open" && !node.hasAttribute(name)) old.removeAttribute(name);
+      for (const { name, value } of node.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+      patch(old, node);
+    }
+  });
+  for (const old of olds.slice(news.length)) old.remove();
+}
+
 function render({ model, el }) {
   el.classList.add("rp-view", "mathjax_ignore", "tex2jax_ignore");
   el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the arrow keys to move between cells
@@ -11,12 +28,9 @@ function render({ model, el }) {
 
   const draw = () => {
     const focused = el.contains(document.activeElement) ? document.activeElement.dataset.action : null;
-    const scrolled = [...el.querySelectorAll(".rp-scroll, .rp-map")].map((box) => [box.scrollLeft, box.scrollTop]);
-    el.innerHTML = model.get("html");
+    patch(el, Object.assign(document.createElement("template"), { innerHTML: model.get("html") }).content);
     prepare(el);
-    if (scrolled.some(([left, top]) => left || top)) {
-      el.querySelectorAll(".rp-scroll, .rp-map").forEach((box, i) => box.scrollTo(...(scrolled[i] ?? [0, 0])));
-    }
+    requestAnimationFrame(() => bringIntoView(el)); // on the first drawing, it is not on the page yet
     if (focused) el.querySelector(`[data-action="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
   };
   const receive = (message, buffers) => {

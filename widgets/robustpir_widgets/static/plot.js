@@ -49,7 +49,7 @@ function render({ model, el }) {
   const schedule = () => {
     el.style.height = `${model.get("figure").layout?.height ?? 0}px`;
     clearTimeout(timer);
-    timer = setTimeout(draw, 60);
+    timer = setTimeout(draw, 150);
   };
   const resizes = new ResizeObserver(() => el.clientWidth !== width && schedule());
   const themes = new MutationObserver(() => setTimeout(schedule, 300));

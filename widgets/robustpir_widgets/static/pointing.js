@@ -29,11 +29,20 @@ const groupOf = (element) => element.closest("table, .rp-map");
 function prepare(root) {
   const entered = new Set();
   for (const element of root.querySelectorAll("[data-note]")) {
-    element.tabIndex = entered.has(groupOf(element)) ? -1 : 0;
-    entered.add(groupOf(element));
+    const group = groupOf(element), index = entered.has(group) ? "-1" : "0";
+    if (element.getAttribute("tabindex") !== index) element.setAttribute("tabindex", index);
+    entered.add(group);
   }
   const marks = [...root.querySelectorAll("[data-marks]")].find((element) => !element.closest("[hidden]"));
   highlight(root, "rp-used", marks?.dataset.marks);
+}
+
+// A wide table is scrolled to where the news is: the answers in use, or else the start of Layer 2.
+function bringIntoView(root) {
+  for (const table of root.querySelectorAll(".rp-dense")) {
+    const cell = table.querySelector(".rp-used") ?? table.querySelectorAll("th.rp-opens")[1];
+    if (cell) table.parentElement.scrollLeft = cell.offsetLeft - table.parentElement.clientWidth / 2.5;
+  }
 }
 
 function neighbour(from, [dx, dy]) {
