@@ -122,7 +122,7 @@ def test_damaged_plans_agree_with_a_dense_rank():
         scheme = rp.RobustPIR(rp.Code.reed_solomon(6, 2, GF), nu=2, t=rng.choice([1, 1, 2]), alpha=2)
         down = set(rng.sample(range(1, 7), rng.randint(0, 2)))
         planned = scheme.table(down)
-        rows = [list(row) for row in planned.rows(range(1, planned.d + 1))]
+        rows = [list(row) for row in planned.rows()]
         for _ in range(rng.randint(0, 2)):
             rng.choice(rows)[rng.randrange(planned.d)] = rng.choice([*planned.distinct, None])
         table = rp.QueryTable(rows)

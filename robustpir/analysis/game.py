@@ -61,4 +61,4 @@ def _with_one_pad(table: QueryTable) -> QueryTable:
     def reused(cell: Cell | None) -> Cell | None:
         return cell and Cell(Term(c, s._replace(number=1) if s.is_pad else s) for c, s in cell)
 
-    return QueryTable([map(reused, row) for row in table.rows(range(1, table.d + 1))], list(map(len, table.layers)))
+    return QueryTable([map(reused, row) for row in table.rows()], list(map(len, table.layers)))

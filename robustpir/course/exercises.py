@@ -296,10 +296,8 @@ def _table_ii_mended(answer: Any) -> str:
 @exercise("11.3")
 def _another_table_iv(answer: Any) -> str:
     remark, given = layer_2(answer, example(2), {1, 3}), table(answer)
-    last = QueryTable(row[-4:] for row in given.rows(range(1, given.d + 1)))
-    require(
-        not any(len(c) == 2 and c[1].symbol.is_pad for c in last.rows(range(1, 5))[3] if c), "Leave node 4 out of u2"
-    )
+    last = QueryTable(row[-4:] for row in given.rows())
+    require(not any(len(c) == 2 and c[1].symbol.is_pad for c in last.rows()[3] if c), "Leave node 4 out of u2")
     return remark
 
 

@@ -85,7 +85,7 @@ def layer_2(answer: Any, scheme: Scheme, down: set[int]) -> str:
     require(
         given.n == first.n, f"Give each of the {first.n} nodes a line, with - for a silent one; there are {given.n}"
     )
-    rows = given.rows(range(1, given.d + 1))
+    rows = given.rows()
     if QueryTable(row[: first.d] for row in rows) == first:
         rows = [row[first.d :] for row in rows]
     require(not any(any(rows[node - 1]) for node in down), "A silent node is not asked again: write - in its line")

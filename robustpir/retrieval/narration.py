@@ -130,7 +130,7 @@ class _Narrator:
     def _fact(self, equation: Equation, how: str = "") -> Fact:
         at, values = equation
         origin = f"node {at[0]}, subquery {at[1]}"
-        how = how or (origin if len(self.sources[at]) == 1 else f"left of {origin}")
+        how = how or (origin if len(self.sources[at]) == 1 else f"what remains of {origin}")
         return Fact(self.notation.sum(values), int(self.numbers[at][0]), self.sources[at], how)
 
     def _blocks(self, step: Step) -> tuple[Fact, ...]:

@@ -164,9 +164,10 @@ class QueryTable:
         for subquery, column in enumerate(self.columns, 1):
             yield from (((node, subquery), cell) for node, cell in enumerate(column, 1) if cell is not None)
 
-    def rows(self, subqueries: range) -> list[Column]:
-        """Each node's cells in these subqueries, such as those of one layer."""
-        return list(zip(*self.columns[subqueries.start - 1 : subqueries.stop - 1], strict=True))
+    def rows(self, subqueries: range | None = None) -> list[Column]:
+        """Each node's cells: all, or those in a range of subqueries such as one layer."""
+        columns = self.columns if subqueries is None else self.columns[subqueries.start - 1 : subqueries.stop - 1]
+        return list(zip(*columns, strict=True))
 
     def sent_to(self, node: int) -> list[int]:
         """The subqueries in which a node is sent something: one for each row of its query matrix."""

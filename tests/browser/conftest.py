@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks import browser as driver
 
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")

@@ -24,13 +24,15 @@ function patch(current, wanted) {
 function render({ model, el }) {
   el.classList.add("rp-view", "mathjax_ignore", "tex2jax_ignore");
   el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the arrow keys to move between cells
+  const resizes = new ResizeObserver(() => bringIntoView(el));
   let clickedHere = false;
 
   const draw = () => {
     const focused = el.contains(document.activeElement) ? document.activeElement.dataset.action : null;
     patch(el, Object.assign(document.createElement("template"), { innerHTML: model.get("html") }).content);
     prepare(el);
-    requestAnimationFrame(() => bringIntoView(el)); // on the first drawing, it is not on the page yet
+    resizes.disconnect();
+    for (const box of el.querySelectorAll(".rp-scroll, .rp-dense")) resizes.observe(box); // it fires once laid out
     if (focused) el.querySelector(`[data-action="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
   };
   const receive = (message, buffers) => {
@@ -60,6 +62,7 @@ function render({ model, el }) {
   model.on("msg:custom", receive);
   draw();
   return () => {
+    resizes.disconnect();
     model.off("change:html", draw);
     model.off("msg:custom", receive);
   };

@@ -1,0 +1,72 @@
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+import robustpir as rp
+import robustpir_widgets as rw
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# A module may import only from its own entry, and from those before it.
+ORDER = "limits checks markup textfile bounds field mds code catalogue storage table retrieval"
+ORDER += " schemes analysis cluster scenario course cli"
+
+
+def imported(path):
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_run_one_way():
+    order, edges = ORDER.split(), set()
+    for path in (ROOT / "robustpir").rglob("*.py"):
+        if (own := path.relative_to(ROOT / "robustpir").parts[0].removesuffix(".py")) not in ("__init__", "__main__"):
+            for first, *rest in (name.split(".") for name in imported(path)):
+                assert first not in ("robustpir_widgets", "ipywidgets", "anywidget", "plotly", "IPython"), path
+                if first == "robustpir" and rest != ["__version__"]:
+                    edges.add((own, rest[0]))
+    assert ("schemes", "retrieval") in edges
+    assert not [(own, other) for own, other in edges if order.index(other) > order.index(own)]
+
+
+def test_environment_yml_is_in_step_with_pyproject():
+    listed = re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text(encoding="utf-8"))
+    assert sorted(listed) == sorted([*PROJECT["dependencies"], "python" + PROJECT["requires-python"]])
+
+
+def test_every_dependency_is_locked_to_a_version_that_it_allows():
+    locked = dict(
+        re.findall(r"^([\w.-]+)==(\S+)", (ROOT / "constraints.txt").read_text(encoding="utf-8"), re.MULTILINE)
+    )
+    extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+    for requirement in map(Requirement, PROJECT["dependencies"] + extras):
+        assert locked[requirement.name] in requirement.specifier
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_docs_run_and_their_links_lead_somewhere(page, tmp_path):
+    text = page.read_text(encoding="utf-8")
+    assert not [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()]
+    if blocks := re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        (tmp_path / "page.py").write_text("\n".join(blocks), encoding="utf-8")
+        subprocess.run([sys.executable, "-X", "utf8", "page.py"], cwd=tmp_path, check=True)
+
+
+def test_every_public_name_is_in_the_api_page():
+    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert not [
+        name for name in (*rp.__all__, *rp.bounds.__all__, *rw.__all__) if not re.search(rf"[`.]{name}\b", text)
+    ]

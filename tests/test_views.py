@@ -1,0 +1,101 @@
+"""Every view on every kind of scheme, without a browser. tests/browser judges what the page then does."""
+
+import pytest
+
+import robustpir as rp
+import robustpir_widgets as rw
+from robustpir_widgets.panel import Panel
+from robustpir_widgets.workbench import TABS
+
+RS = rp.Code.reed_solomon
+VIEWS = [
+    rw.Cluster,
+    rw.Encoding,
+    rw.QueryTable,
+    rw.Decoder,
+    rw.Adversary,
+    rw.Cost,
+    rw.FailureMap,
+    rw.Stragglers,
+    rw.SchemeEditor,
+]
+SCHEMES = [
+    *rp.gallery(RS(6, 2), nu=1, liars=1),
+    rp.RobustPIR(RS(7, 2, 11), nu=2, t=2),
+    rp.RobustPIR(RS(9, 5, 2**31 - 1), nu=1),
+    rp.TableScheme("u\nu+e1\nu\nu+e1", rp.Code([[1, 1, 0, 0], [0, 0, 1, 1]], 2)),
+    rp.TableScheme("u+v | e1\nu | v+e2", rp.Code.replication(2, 5)),
+    rp.CustomScheme(lambda so_far: rp.example(2).plan(so_far), rp.example(2).code, alpha=3, nu=2),
+    rp.AskDirectly(rp.Code.replication(1)),
+]
+
+
+def html(widget):
+    return widget.html if isinstance(widget, Panel) else "".join(map(html, getattr(widget, "children", ())))
+
+
+def errors(widget):
+    return html(widget).split("rp-error")[1:]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES, ids=lambda scheme: scheme.name)
+def test_every_view_follows_its_session(scheme, tmp_path):
+    session = rw.Session(scheme)
+    views = [view(session) for view in VIEWS]
+    for down in ({1}, range(1, scheme.code.n + 1), ()):
+        session.change(down=down)
+        assert not [(view, errors(view)) for view in views if errors(view)]
+        assert ("cannot be retrieved" in html(views[0])) == (not rp.audit(scheme, down=down).decodable)
+        assert "rp-queries" in rw.export_html(session, tmp_path / "run.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "kind", ["Example 1", "robust", "fixed-redundancy", "capacity", "chor", "everything", "direct"]
+)
+def test_the_form_switches_to_each_scheme_and_back(kind):
+    workbench = rw.Workbench()
+    workbench.form.kind.value = kind
+    assert workbench.form.kind.value == (kind if kind != "robust" else "Example 2")
+    for stage in range(1, 6):
+        workbench.slot.children[0].act("stage", stage)
+        assert not errors(workbench)
+    assert "matches its digest" in html(workbench)
+    workbench.form.kind.value = "robust"
+    assert (workbench.session.scheme.name, errors(workbench)) == ("RobustPIR", [])
+
+
+def test_a_bare_run_is_shown_as_it_was(scheme, store):
+    run = scheme.retrieve(store, 3, down={2})
+    workbench = rw.Workbench(run)
+    assert workbench.session.run is run
+    assert "holds no shards" in html(workbench)
+    assert "third" in html(rw.Decoder(run))
+    assert "second" in html(rw.Encoding(run, nodes=store))
+
+
+def test_a_users_text_stays_text_in_every_tab_and_in_the_export(scheme, tmp_path):
+    attack = '"></script><img src=x onerror=alert(1)>'
+    workbench = rw.Workbench(scheme, files={attack: attack.encode(), "b": b""})
+    pages = [rw.export_html(workbench.session, tmp_path / "run.html").read_text(encoding="utf-8")]
+    for tab in TABS:
+        workbench.act("tab", tab)
+        pages.append(html(workbench))
+    assert "&lt;img src=x" in pages[0]
+    assert not any("<img src=x" in page for page in pages)
+
+
+def test_an_error_in_a_users_planner_shows_on_the_page_and_changes_nothing(scheme):
+    cluster = rw.Cluster(
+        rp.CustomScheme(lambda so_far: 1 / 0 if so_far.down else scheme.plan(so_far), scheme.code, alpha=3)
+    )
+    cluster.act("node", "1")
+    assert "ZeroDivisionError" in cluster.banner.html
+    assert not cluster.session.down
+
+
+def test_the_computer_does_no_better_than_a_coin_against_a_private_scheme():
+    adversary = rw.Adversary()
+    for _ in range(8):
+        adversary.act("automatic")
+    assert adversary.rounds == 400
+    assert 130 < adversary.right < 270  # seven standard deviations
