@@ -18,6 +18,13 @@ class NumberingError(ValueError, KeyError, IndexError):
     __str__ = ValueError.__str__
 
 
+def described(value: object) -> str:
+    if isinstance(value, type):
+        return f"the class {value.__name__} itself"
+    is_plain = type(value).__module__ == "builtins"
+    return f"{type(value).__name__} {reprlib.repr(value)}" if is_plain else type(value).__name__
+
+
 def whole(name: str, value: Any, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
@@ -36,7 +43,7 @@ def non_negative(name: str, value: Any) -> float:
 
 def instance(name: str, value: Any, kind: type, example: str) -> None:
     if not isinstance(value, kind):
-        raise TypeError(f"{name} must be a {kind.__name__}, such as {example}, not a {type(value).__name__}")
+        raise TypeError(f"{name} must be of type {kind.__name__}, such as {example}, not {described(value)}")
 
 
 def numbered(kind: str, value: Any, count: int) -> int:
@@ -66,5 +73,14 @@ def first_silent_layers(down: Down | None, n: int) -> dict[int, int]:
 def within(limit: str, size: int, what: str, remedy: str) -> None:
     """Refuse `size` if it passes the limit of that name; `what` describes it, with {} for the size."""
     if size > (most := getattr(limits, limit)):
-        amount = f"{size:,}" if size < 10**18 else f"about 10^{int(math.log10(size))}"
-        raise ValueError(f"{what.replace('{}', amount)}, past the limit of {most:,} (limits.{limit}): {remedy}")
+        raise ValueError(f"{what.replace('{}', amount(size))}, past the limit of {most:,} (limits.{limit}): {remedy}")
+
+
+def amount(size: int) -> str:
+    return f"{size:,}" if size < 10**18 else f"about 10^{int(math.log10(size))}"
+
+
+def analysed_files(files: Any) -> int:
+    """The m of an audit or a comparison, which makes files of its own."""
+    within("ANALYSED_FILES", whole("files", files, 2), "files={} is too many to analyse", "use rp.bounds for large m")
+    return int(files)

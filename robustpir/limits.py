@@ -2,11 +2,12 @@
 
 NODES = 1024
 TABLE_CELLS = 500_000
-TABLE_TEXT_BYTES = 4 * 2**20
+TABLE_TEXT_BYTES = 2 * 2**20
 TRAFFIC_BYTES = 4 * 2**30  # the queries and answers of one retrieval
 STORE_BYTES = 16 * 2**30  # all shards together
 DENSE_ENTRIES = 4_000_000  # a system of equations with no structure to exploit
 MINORS = 3_000_000  # determinants that prove a code MDS, unless it is Reed-Solomon
 NODE_SETS = 50_000  # coalitions, or sets of liars, tried one by one
-KEYS = 50_000  # keys enumerated to prove a scheme without pads private
+ENUMERATED_TERMS = 500_000  # in the tables of all keys and files, to prove a scheme without pads private
+ANALYSED_FILES = 200  # the m of an audit or a comparison
 SCENARIO_BYTES = 64 * 2**20

@@ -90,9 +90,7 @@ class Scenario:
         except (ValueError, RecursionError) as error:
             raise ValueError(f"the scenario is damaged, or is not JSON ({error}): save it again") from None
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-            raise ValueError(
-                f'this is not a scenario, which has "format": "{FORMAT}": open a file that robustpir saved'
-            )
+            raise ValueError("this JSON file is not a scenario: open one that robustpir saved")
         try:
             if (version := whole("version", saved["version"], 1)) <= VERSION:
                 return cls._from_version_1(saved)
@@ -125,10 +123,12 @@ class Scenario:
         scheme = self.scheme
         if kind := kind_of(scheme):
             return {"kind": kind} | {name: getattr(scheme, name) for name in KINDS[kind].parameters}
-        if not scheme.padded or scheme.liars or scheme.quorum:
+        if not scheme.padded or scheme.quorum:
             raise ValueError(f"{scheme.name} is more than a table, and a scenario holds no code: keep it in a notebook")
         table = scheme.fixed if type(scheme) is TableScheme else scheme.rehearse(scheme.plan, self.down)[0].table
-        return {"kind": "table", "table": table.to_text(), "alpha": scheme.alpha, "nu": scheme.nu, "t": scheme.t}
+        return {"kind": "table", "table": table.to_text()} | {
+            name: getattr(scheme, name) for name in ("alpha", "nu", "t", "liars")
+        }
 
 
 def _saved_content(content: Any) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def decode(data: bytes) -> str:
     if data.startswith(_NOT_TEXT):
         raise ValueError("this is a workbook, a document or an archive, not text: save it as CSV or plain text")
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data.rstrip(b"\0"):
+    if encoding == "utf-8-sig" and data.rstrip(b"\0").count(0) > len(data) / 4:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
     try:
         return data.decode(encoding)

@@ -28,6 +28,8 @@ PAD_SENT_AGAIN = paper.typed([*LAYER_1, "- u3 u2 u3+e1 u3"])
 def test_known_verdicts(columns, down, private, decodable, cpop):
     report = rp.audit(rp.QueryTable.parse(paper.typed(columns)), CODE, down=down)
     assert (report.private, report.decodable, report.cpop) == (private, decodable, cpop)
+    assert bool(report) == (private and decodable)
+    assert ("cPoP" in repr(report)) == decodable
 
 
 def test_a_failed_decode_names_the_short_stripe():
@@ -163,3 +165,44 @@ def test_signs_and_repeats_are_summed_in_the_field():
 def test_a_table_that_does_not_fit_is_explained(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         rp.audit(*arguments)
+
+
+@pytest.mark.parametrize("order", [5, 256])
+def test_stripes_linked_in_any_way_come_back_in_order(order):
+    rng, decoded = random.Random(order), 0
+    for _ in range(60):
+        sums = ["+".join(f"e{s}" for s in rng.sample(range(1, 6), rng.choice([1, 1, 2]))) for _ in range(7)]
+        table = rp.QueryTable([[f"u{i}" for i in range(7)], [f"u{i}+{stripes}" for i, stripes in enumerate(sums)]])
+        scheme = rp.TableScheme(table, rp.Code.replication(2, order), alpha=5)
+        if rp.audit(scheme):
+            assert scheme.retrieve(scheme.encode([b"other", b"0123456789"]), 2).file == b"0123456789"
+            decoded += 1
+    assert decoded > 15
+
+
+def test_a_claim_to_withstand_liars_is_audited_and_can_be_run():
+    class Boastful(rp.RobustPIR):
+        liars = 1
+
+    assert not rp.audit(Boastful(CODE, nu=2)).decodable
+    assert rp.sweep(Boastful(CODE, nu=2)).failures
+    voting = rp.TableScheme("u\nu\nu\nu+e1\nu+e1\nu+e1", rp.Code.replication(6, 5), liars=1)
+    assert "and 1 lying" in repr(rp.audit(voting))
+    run = voting.retrieve(voting.encode([b"a", b"b"]), 2, lying={4})
+    assert (run.file, run.liars) == (b"b", {4})
+
+
+def test_no_proof_by_rank_is_given_where_it_does_not_apply():
+    keyed = rp.CapacityPIR(CODE)
+    with pytest.raises(ValueError, match="proves nothing"):
+        rp.audit(keyed.retrieve(keyed.encode([b"a", b"b", b"c"]), 1, seed=1).table, CODE)
+    with pytest.raises(TypeError, match="KeyedScheme"):
+        type("Unpadded", (rp.RobustPIR,), {"padded": False})
+    with pytest.raises(ValueError, match="34 layers"):
+        rp.audit(rp.QueryTable([["u"] * 39 + ["e1"], ["u"] * 40], [1] * 40), rp.Code.replication(2))
+
+
+def test_coefficients_of_cells():
+    assert str(sum([np.int64(2) * rp.pad(1), CODE.field(3) * rp.stripe(1)])) == "2u1+3e1"
+    with pytest.raises(TypeError, match="whole number"):
+        2.7 * rp.pad(1)

@@ -70,3 +70,11 @@ def test_lab_never_overwrites_and_hands_out_solutions_only_on_request(tmp_path, 
     assert (tmp_path / "00_workbench.ipynb").exists()
     assert (tmp_path / "solutions" / "01_why_pir.ipynb").exists()
     assert "Kept your 01_why_pir.ipynb" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [("--nu 1 --liars 2", 1), ("--scheme capacity --nu 2", 1), ("--scheme chor", 2), ("--scheme direct --alpha 2", 2)],
+)
+def test_no_option_of_a_sweep_is_ignored(options, status):
+    assert main(["sweep", "-n", "5", "-k", "2", *options.split()]) == status

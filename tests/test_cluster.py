@@ -216,5 +216,5 @@ def test_a_killed_kernel_leaves_no_process():
 def test_without_dask_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     monkeypatch.delitem(sys.modules, "robustpir.cluster.local", raising=False)
-    with pytest.raises(ImportError, match=r"pip install.*\[cluster\]"):
+    with pytest.raises(ImportError, match=r"pip install.*dask\[distributed\]"):
         rp.LiveCluster(SCHEME.encode(FILES))

@@ -57,8 +57,8 @@ def test_shards_are_the_codewords_of_each_stripe(scheme):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: rp.Code([[1, 0, 5]], field=5), r"holds 5, which is outside GF\(5\): use 0 to 4"),
-        (lambda: rp.Code([[1, -1]], field=5), "holds -1"),
+        (lambda: rp.Code([[1, 0, 5]], field=5), r"5 in the generator is outside GF\(5\): use the numbers 0 to 4"),
+        (lambda: rp.Code([[1, -1]], field=5), "-1 in the generator"),
         (lambda: rp.Code([[1, 10**30]], field=5), "outside GF"),
         (lambda: rp.Code([[1, 0.5]], field=5), "whole numbers"),
         (lambda: rp.Code([[1, 0], [1]], field=5), "same length"),

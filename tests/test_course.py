@@ -94,8 +94,8 @@ def test_problem_sets_differ_repeat_and_have_true_keys():
     assert len({problems.html().replace(problems.student, "") for problems in sets}) == 30
     assert sets[0].html() == problem_set("student 0", "seed").html() != problem_set("student 0", "other").html()
     for problems in sets:
-        code = problems.run.scheme.code
-        assert rp.audit(problems.run.table.to_text(), code, down=problems.run.down).passed
+        code = problems.to_plan.scheme.code
+        assert rp.audit(problems.to_plan.table.to_text(), code, down=problems.to_plan.down).passed
         assert str(problems.flawed.leak) in problems.html(key=True)
         assert problems.flawed.leak
         assert 'class="rp-good"' not in problems.html()
@@ -111,3 +111,19 @@ def test_problem_sets_from_the_command_line(tmp_path, capsys):
     assert main([*arguments, "b"]) == 2
     assert "choose another folder" in capsys.readouterr().err
     assert all(path.read_text(encoding="utf-8") == page for path, page in pages.items())
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer", "correct"),
+    [
+        ("3.2", 1.33, True),
+        ("2.3", [1, -1], True),
+        ("1.1", np.ones((1, 4), int), True),
+        ("5.3", {1, 3}, False),
+        ("8.2", {1: 1, 3: 2}, False),
+        ("9.2", "u|v\nu+e1|v+e2\nu+2e1|v+2e2", False),
+        ("11.3", "-|-|-|-\nu3|u4|u5+e2|u6+e3\n-|-|-|-\nu3+e1|u4+u2+e1|u5|u6\nu3|u4|u5|u6", False),
+    ],
+)
+def test_answers_near_the_line(exercise, answer, correct):
+    assert check(exercise, answer).correct is correct

@@ -88,7 +88,7 @@ def test_capacity_is_reached_on_average_over_all_keys(n, k, m, cost, monkeypatch
     store, (base, length) = scheme.encode(FILES[:m]), scheme.key_space(m)
     report = rp.audit(scheme, files=m)
     assert (report.passed, report.method, report.cpop) == (True, "enumeration", cost)
-    assert rp.bounds.optimal_cpop(n, k, m) == cost
+    assert rp.bounds.optimal_cpop(n, k, m) == report.bound == rp.compare([scheme], files=m)[0].cpop == cost
     assert rp.audit(scheme, t=2, files=m).private is False
     assert not rp.audit(scheme, down={1}, files=m).decodable
     for wanted in range(1, m + 1):
@@ -131,3 +131,31 @@ def test_the_comparison_measures_each_scheme():
 def test_fixed_redundancy_explains_what_it_cannot_do(arguments, message):
     with pytest.raises(ValueError, match=message):
         rp.FixedRedundancyPIR(*arguments)
+
+
+class ChorInTurn(rp.KeyedScheme):
+    """One server in each layer. For the key of all zeros, the first layer sends nothing."""
+
+    def key_space(self, files):
+        return 2, files
+
+    def queries(self, so_far, files, wanted, key):
+        toggled = [bit ^ (f == wanted) for f, bit in enumerate(key, 1)]
+        return [{1: [key]}, {2: [toggled]}, {}][so_far.layers]
+
+
+def test_a_users_scheme_without_pads():
+    scheme = ChorInTurn(rp.Code.replication(2, 2))
+    assert "proved by enumeration for 3 files" in repr(rp.audit(scheme, files=3))
+    assert rp.audit(scheme, files=3).cpop == Fraction(7, 4)
+    assert not rp.audit(scheme, t=2).private
+    assert scheme.with_key((0, 0, 0)).retrieve(scheme.encode(FILES), 2).file == FILES[1]
+
+
+def test_analyses_too_large_to_finish_are_refused():
+    with pytest.raises(ValueError, match="ANALYSED_FILES"):
+        rp.audit(rp.CapacityPIR(RS(5, 2)), files=10**6)
+    with pytest.raises(ValueError, match="ANALYSED_FILES"):
+        rp.compare([rp.example(2)], files=10**8)
+    with pytest.raises(ValueError, match="liars=0"):
+        rp.audit(rp.FixedRedundancyPIR(RS(30, 10), liars=2))

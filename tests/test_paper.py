@@ -129,5 +129,5 @@ def test_each_layer_2_cell_is_traced_to_the_cell_it_replaces(scheme, store):
     why = reasons(scheme.retrieve(store, 1, down={1}).progress)
     assert {at: (reason.replaces, reason.case, reason.eligible) for at, reason in why.items()} == {
         (3, 3): ((1, 1), 1, [3, 4, 5]),
-        (2, 3): ((1, 2), 2, [2, 4]),
+        (2, 3): ((1, 2), 2, [2, 3, 4]),
     }

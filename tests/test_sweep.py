@@ -73,7 +73,7 @@ def test_a_schemes_name_is_no_formula_in_csv(scheme):
 @pytest.mark.parametrize(
     ("plan", "error", "message"),
     [
-        (lambda so_far: [{1: rp.pad(so_far.layers)}], rp.RetrievalError, r"must return \[\]"),
+        (lambda so_far: [{1: rp.pad(so_far.layers)}], ValueError, r"must return \[\]"),
         (lambda so_far: None, TypeError, "list of subqueries"),
         (lambda so_far: {1: "u"}, TypeError, "list of subqueries"),
         (lambda so_far: [{0: "u"}], ValueError, "no node 0"),

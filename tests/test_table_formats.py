@@ -21,6 +21,7 @@ FORMS = {
     "markdown": "## Mine\n\n| node | Q1 | Q2 |\n|:-|:-:|--|\n| 1 | `u1+e1` | |\n| 2 | **u1** | $u_2+e_1$ |\n| 3 | 2u1-e2 | u2 |",
     "markdown, no header": "| u1+e1 | - |\n|---|---|\n| u1 | u2+e1 |\n| 2u1-e2 | u2 |",
     "numbered header": "q1,q2\nu1+e1,\nu1,u2+e1\n2u1-e2,u2",
+    "column letters": "A,B\nu1+e1,\nu1,u2+e1\n2u1-e2,u2",
     "plain numbers": "1;2\nu1+e1;\nu1;u2+e1\n2u1-e2;u2",
     "title": "My table, second try\n\nu1+e1 | -\nu1 | u2+e1\n2u1-e2 | u2",
     "spreadsheet": 'sep=;\r;Week 4;;;\r;;;;\r;Node;First;Second;\r;Server 1;"U1 + E1";;\r;Server 2;U1;U2+E1;\r;Server 3;2U1-E2;U2;\r;;;;',
@@ -47,6 +48,11 @@ def test_encodings(encoding, tmp_path):
     assert paper.columns(QueryTable.load(tmp_path / "t.csv")) == EXPECTED
 
 
+def test_a_stray_nul_is_not_taken_for_utf_16(tmp_path):
+    (tmp_path / "t.txt").write_bytes(FORMS["typed"].replace("\n", "\0\n", 1).encode())
+    assert paper.columns(QueryTable.load(tmp_path / "t.txt")) == EXPECTED
+
+
 def test_the_papers_first_table_with_one_column():
     assert paper.columns(QueryTable.parse("u\nv + e_f\n-\n2u - e")) == ["u v+e1 - 2u-e1"]
 
@@ -59,6 +65,11 @@ def test_the_papers_first_table_with_one_column():
         ("u1 | u2\nu1 | u2+", "row 2, column 2.*must follow"),
         ("u1++e1 | u2\nu1 | u2", "row 1, column 1"),
         ("oops | u2\nu1 | u2", "row 1, column 1.*one letter"),
+        ("e1 (direct)\nu\nu+e1", "row 1, column"),
+        ("e1 | e2 | oops\nu|v\nu|v", "row 1, column 3"),
+        ("1|u\n2|u+e1\nnode three|e1 !", "line 3, column 1"),
+        ("u1 xor e1\nu1\nu1", "row 1, column 2.*'xor'"),
+        ("ﷺ" * 200_000, "limit"),
         ("u1 | u2\nu1", "row 2, column 2.*missing"),
         ("u1 | u2\nu1 | u2+e0", "row 2, column 2.*count from 1"),
         ("u1 | u2\nu1 | 0", "row 2, column 2.*number alone"),

@@ -61,7 +61,20 @@ def test_the_form_switches_to_each_scheme_and_back(kind):
         assert not errors(workbench)
     assert "matches its digest" in html(workbench)
     workbench.form.kind.value = "robust"
-    assert (workbench.session.scheme.name, errors(workbench)) == ("RobustPIR", [])
+    scheme = workbench.session.scheme
+    assert (scheme.name, errors(workbench)) == ("RobustPIR", [])
+    assert (scheme.code.n, scheme.nu) == ((4, 1) if kind == "Example 1" else (5, 2))
+
+
+def test_the_form_keeps_a_chosen_alpha_and_recovers_from_a_refusal():
+    form = rw.Workbench().form
+    form.numbers["alpha"].value, form.numbers["n"].value = 1, 7
+    assert (form.session.scheme.alpha, form.session.scheme.code.n, form.numbers["field"].value) == (1, 7, 7)
+    form.kind.value = "Example 2"
+    form.numbers["nu"].value = 9
+    assert "Still showing" in errors(form)[0]
+    form.kind.value = "Example 2"
+    assert (form.numbers["nu"].value, errors(form)) == (2, [])
 
 
 def test_a_bare_run_is_shown_as_it_was(scheme, store):
@@ -71,6 +84,21 @@ def test_a_bare_run_is_shown_as_it_was(scheme, store):
     assert "holds no shards" in html(workbench)
     assert "third" in html(rw.Decoder(run))
     assert "second" in html(rw.Encoding(run, nodes=store))
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda s, st: rw.Cluster(s, {1}), "down={1}"),
+        (lambda s, st: rw.Cluster(s, file=2), "no setting file=.*wanted"),
+        (lambda s, st: rw.Cluster(s, files=[b"x"], nodes=st), "either"),
+        (lambda s, st: rw.Cluster(s.retrieve(st, 1), down={2}), "nodes=store"),
+        (lambda s, st: rw.Cluster(s.code), "shows a scheme"),
+    ],
+)
+def test_mistakes_in_making_a_view_are_explained(scheme, store, mistake, message):
+    with pytest.raises((TypeError, ValueError), match=message.replace("{", r"\{")):
+        mistake(scheme, store)
 
 
 def test_a_users_text_stays_text_in_every_tab_and_in_the_export(scheme, tmp_path):

@@ -9,7 +9,7 @@ from itertools import combinations, product
 from statistics import mean
 
 from .. import bounds, limits
-from ..checks import Down, first_silent_layers, node_set, whole, within
+from ..checks import Down, analysed_files, first_silent_layers, node_set, whole, within
 from ..code import Code
 from ..field import Randomness
 from ..markup import named
@@ -30,20 +30,21 @@ def audit(
     t: int | None = None,
     *,
     coalitions: Iterable[Iterable[int]] | None = None,
-    liars: int = 0,
+    liars: int | None = None,
     alpha: int | None = None,
     files: int = 2,
 ) -> Report:
     """Audit a table (or its text) on a code, or else a scheme, with the nodes in `down` silent.
 
     Privacy is against every set of `t` nodes (by default the scheme's own t, and at least 1), or against the given
-    `coalitions` alone. Decoding must survive `liars` wrong nodes. `alpha` is the number of stripes in a table's file,
+    `coalitions` alone. Decoding must survive `liars` wrong nodes (by default the scheme's own).
+    `alpha` is the number of stripes in a table's file,
     if that is more than it asks for. `files` matters only to a scheme without pads.
 
     >>> audit("u \\n u+e1", Code.replication(2, field=5), t=2)
     NOT private: at nodes 1 and 2: subquery 1 of node 1 − subquery 1 of node 2 = −e1.
     Decodable with no node silent.
-    cPoP = 2: 2 of 2 cells answered, in 1 subquery.
+    2 of 2 cells are answered, in 1 subquery: cPoP = 2.
     """
     if isinstance(table, Scheme):
         if (code is not None and code != table.code) or alpha not in (None, table.alpha):
@@ -62,9 +63,10 @@ def audit(
         if not groups or not all(groups):
             raise ValueError("coalitions must be non-empty sets of nodes, such as [{1, 2}, {3, 4}]")
         t = max(map(len, groups))
+    liars = scheme.liars if liars is None else whole("liars", liars)
     if isinstance(scheme, KeyedScheme):
-        return _by_enumeration(scheme, silent_from, t, groups, whole("liars", liars), whole("files", files, 2))
-    return _by_rank(scheme, scheme.plan, silent_from, t, groups, whole("liars", liars))
+        return _by_enumeration(scheme, silent_from, t, groups, liars, analysed_files(files))
+    return _by_rank(scheme, scheme.plan, silent_from, t, groups, liars)
 
 
 def _by_rank(
@@ -87,8 +89,9 @@ def _by_rank(
         decodable=why is None,
         cpop=Fraction(sum(load), code.k * alpha),
         bound=bounds.cpop(code.n, code.k, len(down), t) if has_bound else None,
-        down=frozenset(down),
+        silent_from=down,
         t=t,
+        liars=liars,
         method="rank",
         download=sum(load),
         upload=sum(so_far.load(answered=False)),
@@ -106,7 +109,8 @@ def _why_liars_win(scheme: Scheme, table: QueryTable, heard: Sequence[frozenset[
     """b liars can always be outvoted exactly when the file follows without any 2b of the nodes."""
     nodes = sorted(frozenset().union(*heard))
     size = min(2 * liars, len(nodes))
-    within("NODE_SETS", math.comb(len(nodes), size), "there are {} sets of nodes to leave out", "audit fewer liars")
+    work = math.comb(len(nodes), size) * table.d
+    within("NODE_SETS", work, f"auditing {liars} liars means decoding {{}} subqueries", "audit with liars=0")
     for left_out in map(frozenset, combinations(nodes, size)):
         if not eliminate(table, scheme.code, scheme.alpha, [nodes - left_out for nodes in heard]).decodable:
             return f"among {named('node', left_out)}, {liars} lying cannot be told from the rest"
@@ -116,20 +120,28 @@ def _why_liars_win(scheme: Scheme, table: QueryTable, heard: Sequence[frozenset[
 def _by_enumeration(
     scheme: KeyedScheme, down: dict[int, int], t: int, groups: tuple[frozenset[int], ...] | None, liars: int, files: int
 ) -> Report:
-    base, length = scheme.key_space(files)
-    complete = base**length * files <= limits.KEYS
-    sample = Randomness(0, "keys").below(base, (SAMPLED_KEYS, length)).tolist()
-    keys = list(map(tuple, product(range(base), repeat=length) if complete else sample))
+    (base, length), n, k = scheme.key_space(files), scheme.code.n, scheme.code.k
+    sample = list(map(tuple, Randomness(0, "keys").below(base, (SAMPLED_KEYS, length)).tolist()))
+    probe = scheme.rehearse(scheme.plan_for(files, 1, sample[0]), down)[0].table
+    affordable = limits.ENUMERATED_TERMS // max(n, sum(len(cell) for _, cell in probe.cells()))  # tables
+    complete = base**length * files <= affordable
+    keys = list(product(range(base), repeat=length)) if complete else sample[: max(1, affordable // 8)]
     by_file = {
         wanted: [_by_rank(scheme, scheme.plan_for(files, wanted, key), down, t, groups, liars) for key in keys]
         for wanted in (range(1, files + 1) if complete else (1, files))
     }
     reports = [report for reports in by_file.values() for report in reports]
-    why = _why_views_differ(by_file, t, groups) if complete else f"{base}^{length} keys are too many to list"
+    why = (
+        _why_views_differ(by_file, t, groups)
+        if complete
+        else f"{base}^{length} keys for each of {files} files are too many to list"
+    )
     return replace(
         next((report for report in reports if not report.decodable), reports[0]),
         private=why is None if complete else None,
         why_not_private=why,
+        bound=bounds.optimal_cpop(n, k, files, len(down)) if t == 1 and n - len(down) >= k else None,
+        files=files,
         method="enumeration" if complete else "sample",
         cpop=mean(report.cpop for report in reports),
         download=mean(Fraction(report.download) for report in reports),
@@ -159,7 +171,7 @@ def _why_views_differ(by_file: dict[int, list[Report]], t: int, groups: Iterable
 
 
 def _views(table: QueryTable, wanted: int) -> list[object]:
-    """For each node, the rows that it is sent in each layer."""
+    """For each node, the requests that it is sent. It does not see a layer that passes it by."""
     rows = {cell: frozenset((c, s.file or wanted, s.number) for c, s in cell) for cell in table.distinct}
     by_layer = [[tuple(rows[cell] for cell in row if cell) for row in table.rows(layer)] for layer in table.layers]
-    return list(zip(*by_layer, strict=True))
+    return [tuple(sent[node] for sent in by_layer if sent[node]) for node in range(table.n)]

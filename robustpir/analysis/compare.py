@@ -4,10 +4,10 @@ import random
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass
 from fractions import Fraction
-from itertools import takewhile
+from itertools import product, takewhile
 from statistics import mean
 
-from ..checks import Down, first_silent_layers, instance, whole
+from ..checks import Down, analysed_files, first_silent_layers, instance, whole
 from ..code import Code
 from ..retrieval import Run, Scheme
 from ..schemes import (
@@ -22,16 +22,18 @@ from ..schemes import (
 from .audit import audit
 from .rows import Rows
 
-KEYED_RUNS = 32  # a scheme without pads has a random cost, so its figures are means
+# A scheme without pads has a random cost. Its mean is exact, over every key, or else a float from a sample.
+MOST_KEYS, SAMPLED_KEYS = 200, 32
+Mean = Fraction | float
 
 
 @dataclass(frozen=True)
 class Cost:
     """Means over real retrievals. Upload is in symbols; work is the nodes' multiplications for each file symbol."""
 
-    cpop: Fraction
-    upload: Fraction
-    work: Fraction
+    cpop: Mean
+    upload: Mean
+    work: Mean
     rounds: int
 
 
@@ -43,9 +45,9 @@ class Comparison:
     n: int
     k: int
     alpha: int
-    cpop: Fraction | None
-    upload: Fraction | None
-    work: Fraction | None
+    cpop: Mean | None
+    upload: Mean | None
+    work: Mean | None
     rounds: int | None
     silent: int  # the most that it survived, trying the first nodes and the last
     lying: int  # likewise
@@ -83,27 +85,34 @@ def compare(schemes: Iterable[Scheme], *, files: int = 3, down: Down | None = No
 
 def measure(scheme: Scheme, *, files: int = 3, down: Down | None = None, seed: int = 0) -> Cost | None:
     """The cost of real retrievals, or None if one cannot finish."""
-    runs = _runs(scheme, files, seed, down=down)
-    if not runs:
+    files = analysed_files(files)
+    base, length = scheme.key_space(files) if isinstance(scheme, KeyedScheme) else (1, 0)
+    exact, variants = base**length <= MOST_KEYS, [scheme] * SAMPLED_KEYS
+    if exact:
+        keys = product(range(base), repeat=length)
+        variants = list(map(scheme.with_key, keys)) if isinstance(scheme, KeyedScheme) else [scheme]
+    if not (runs := _runs(variants, files, seed, down=down)):
         return None
-    cpop = mean(run.cpop for run in runs)
-    upload = mean(Fraction(run.upload) for run in runs)
+    cpop, upload = mean(run.cpop for run in runs), mean(Fraction(run.upload) for run in runs)
     # Every symbol that comes back is a sum over the mα rows of a shard.
-    return Cost(cpop, upload, cpop * files * scheme.alpha, max(run.progress.layers for run in runs))
+    figures = [figure if exact else float(figure) for figure in (cpop, upload, cpop * files * scheme.alpha)]
+    return Cost(figures[0], figures[1], figures[2], max(run.progress.layers for run in runs))
 
 
-def _runs(scheme: Scheme, files: int, seed: int, down: Down | None = None, lying: Iterable[int] = ()) -> list[Run]:
-    rng = random.Random(whole("seed", seed))
-    size = 8 * scheme.code.k * scheme.alpha  # long enough that lies will not cancel by chance
-    store = scheme.encode([rng.randbytes(size) for _ in range(whole("files", files, 2))], progress=False)
-    count = KEYED_RUNS if isinstance(scheme, KeyedScheme) and scheme.key_space(files)[1] else 1
-    attempts = (scheme.attempt(store, i % files + 1, down, lying=lying, seed=seed + i) for i in range(count))
+def _runs(
+    variants: list[Scheme], files: int, seed: int, down: Down | None = None, lying: Iterable[int] = ()
+) -> list[Run]:
+    """A run of each variant of one scheme, or none if any fails."""
+    rng, first = random.Random(whole("seed", seed)), variants[0]
+    size = 8 * first.code.k * first.alpha  # long enough that lies will not cancel by chance
+    store = first.encode([rng.randbytes(size) for _ in range(files)], progress=False)
+    attempts = (scheme.attempt(store, 1, down, lying=lying, seed=seed + i) for i, scheme in enumerate(variants))
     runs = list(takewhile(lambda run: not run.failure, attempts))
-    return runs if len(runs) == count else []
+    return runs if len(runs) == len(variants) else []
 
 
 def _tolerance(scheme: Scheme, files: int, seed: int) -> tuple[int, int, int | None]:
-    n = scheme.code.n
+    n, tries = scheme.code.n, [scheme] * (1 if scheme.padded else 8)
 
     def most(survives: Callable[[int], object]) -> int:
         return next((count - 1 for count in range(1, n + 1) if not survives(count)), n)
@@ -111,7 +120,7 @@ def _tolerance(scheme: Scheme, files: int, seed: int) -> tuple[int, int, int | N
     def ends(count: int) -> tuple[range, range]:
         return range(1, count + 1), range(n - count + 1, n + 1)
 
-    silent = most(lambda i: all(_runs(scheme, files, seed, down=nodes) for nodes in ends(i)))
-    lying = most(lambda b: all(_runs(scheme, files, seed, lying=nodes) for nodes in ends(b)))
-    provable = audit(scheme, files=files).private is not None
-    return silent, lying, most(lambda t: audit(scheme, t=t, files=files).private) if provable else None
+    silent = most(lambda i: all(_runs(tries, files, seed, down=nodes) for nodes in ends(i)))
+    lying = most(lambda b: all(_runs(tries, files, seed, lying=nodes) for nodes in ends(b)))
+    provable = audit(scheme, files=files, liars=0).private is not None
+    return silent, lying, most(lambda t: audit(scheme, t=t, files=files, liars=0).private) if provable else None

@@ -24,11 +24,13 @@ class Game:
             table = _with_one_pad(scheme.rehearse(scheme.plan, down)[0].table)
             scheme = TableScheme(table, scheme.code, alpha=scheme.alpha, t=scheme.t)
         self.scheme, self._store = scheme, scheme.encode([b"1", b"2"], progress=False)
-        self.report = audit(scheme, down=down, coalitions=[self.coalition])
+        self.report = audit(scheme, down=down, coalitions=[self.coalition], liars=0)
         if flaw in ("reuse", "collusion") and self.report.private:
             sizes = range(max(1, scheme.t), scheme.code.n + 1) if flaw == "collusion" else [max(1, scheme.t)]
-            if report := next((r for t in sizes if (r := audit(scheme, down=down, t=t)).leak), None):
-                self.report, self.coalition = report, report.leak.nodes if report.leak else self.coalition
+            for report in (audit(scheme, down=down, t=t, liars=0) for t in sizes):
+                if report.leak:
+                    self.report, self.coalition = report, report.leak.nodes
+                    break
         if flaw == "seed":
             first, second = self.run(1, seed=0), self.run(2, seed=0)
             telling = [j for j in first.queries if not np.array_equal(first.queries[j], second.queries[j])]

@@ -125,6 +125,8 @@ def stragglers(
     scheme: Scheme, latency: Draw | Mapping[int, Draw], deadlines: Iterable[float], *, trials: int = 1000, seed: int = 0
 ) -> Study:
     """Waiting for all, cutting at each deadline, and fixed redundancy for the same ν, where there is such a scheme."""
+    if not isinstance(deadlines, Iterable):
+        raise TypeError(f"deadlines must be a list of seconds, such as [0.05, 0.1], not {deadlines!r}")
     runs = [simulate(scheme, latency, deadline, trials=trials, seed=seed) for deadline in (None, *deadlines)]
     try:
         fixed = FixedRedundancyPIR.beside(scheme.code, nu=scheme.nu, t=max(1, scheme.t))
@@ -167,11 +169,12 @@ def _trial(
         timings.extend(Timing(j, len(table.layers), start, start + min(takes[j], stop), j in heard) for j in asked)
         return heard
 
-    plan = scheme.planner(files, 1, Randomness(seed))
+    plan = scheme.plan_of_retrieval(files, 1, Randomness(seed))
     so_far, gave_up = rehearse(plan, scheme.code.n, answering, scheme.quorum)
     case = so_far.table.columns, so_far.heard
     if case not in known:
         code, alpha = scheme.code, scheme.alpha
         decodes = not gave_up and eliminate(so_far.table.over(code, alpha), code, alpha, so_far.heard).decodable
         known[case] = Fraction(sum(so_far.load()), code.k * alpha), decodes
-    return Trial(max((timing.end for timing in timings), default=0.0), *known[case], tuple(timings))
+    seconds, (cpop, decodes) = max((timing.end for timing in timings), default=0.0), known[case]
+    return Trial(seconds, cpop, decodes and seconds < math.inf, tuple(timings))

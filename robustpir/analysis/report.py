@@ -18,25 +18,32 @@ from ..table.privacy import Leak
 class Report:
     """Costs are in rows: an answer's row is L symbols, a query's is mα. Without pads, they are means over the keys.
 
-    `private` is None when it could not be proved, which happens only if `method` is "sample".
+    `private` is None when it could not be proved, which happens only if `method` is "sample". `cpop` is what was
+    downloaded, even if that does not decode. A report is true if it `passed`.
     """
 
     private: bool | None
     decodable: bool
     cpop: Fraction
-    bound: Fraction | None  # nᵢ/(nᵢ − k − t + 1), where enough nodes answer for it to exist
-    down: frozenset[int]
+    bound: Fraction | None  # nᵢ/(nᵢ − k − t + 1) or, without pads, the optimum for m files; if enough nodes answer
+    silent_from: Mapping[int, int]  # each silent node's first silent layer
     t: int
+    liars: int
     method: Literal["rank", "enumeration", "sample"]
     download: int | Fraction
     upload: int | Fraction
     load: tuple[int | Fraction, ...]  # the rows that each node answered
     progress: Progress
+    files: int | None = None  # the m that the verdict is for; a proof by rank holds for every m
     coalitions: tuple[frozenset[int], ...] | None = None
     leak: Leak | None = None  # the witness, if the method is rank
     why_not_private: str | None = None
     short: Mapping[int, int] | None = None  # for each stripe that cannot be decoded, the equations that it lacks
     why_not_decodable: str | None = None
+
+    @property
+    def down(self) -> frozenset[int]:
+        return frozenset(self.silent_from)
 
     @property
     def table(self) -> QueryTable:
@@ -46,6 +53,9 @@ class Report:
     def passed(self) -> bool:
         return bool(self.private and self.decodable)
 
+    def __bool__(self) -> bool:
+        return self.passed
+
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON. Fractions are text, such as "5/3"."""
         leak = self.leak and {
@@ -53,8 +63,9 @@ class Report:
             "weights": [{"node": j, "subquery": s, "weight": w} for (j, s), w in self.leak.weights.items()],
             "reveals": str(self.leak.reveals),
         }
-        names = "private", "decodable", "t", "method", "why_not_private", "why_not_decodable"
+        names = "private", "decodable", "t", "liars", "files", "method", "why_not_private", "why_not_decodable"
         return {name: getattr(self, name) for name in names} | {
+            "n": self.table.n,
             "down": sorted(self.down),
             "cpop": str(self.cpop),
             "bound": self.bound and str(self.bound),
@@ -72,19 +83,31 @@ class Report:
         if self.coalitions is not None:
             watchers = "; ".join(named("node", coalition) for coalition in self.coalitions)
         privacy = {
-            True: f"Private against {watchers}, proved by {self.method}.",
+            True: f"Private against {watchers}, proved by {self.method}"
+            + f" for {self.files} files" * bool(self.files)
+            + ".",
             False: f"NOT private: {self.why_not_private}.",
             None: f"Privacy is not proved: {self.why_not_private}.",
         }[self.private]
-        silent = f"with {named('node', self.down)} silent"
+        late = [f"node {j} from Layer {layer}" for j, layer in sorted(self.silent_from.items()) if layer > 1]
+        silent = f"with {named('node', self.down)} silent" + f" ({', '.join(late)})" * bool(late)
+        silent += f" and {self.liars} lying" * bool(self.liars) + ", for the keys sampled" * (self.method == "sample")
         decoding = f"Decodable {silent}." if self.decodable else f"NOT decodable {silent}: {self.why_not_decodable}."
-        cost = f"cPoP = {self.cpop}" + (f" against the bound {self.bound}" if self.bound else "")
-        if self.method != "rank":
-            cost += f", as a mean over {'all' if self.method == 'enumeration' else 'a sample of the'} keys."
-        else:
+        return [(self.private, privacy), (self.decodable, decoding), (None, self._cost())]
+
+    def _cost(self) -> str:
+        if self.method == "rank":
             subqueries = counted(self.table.d, "subquery", "subqueries")
-            cost += f": {self.download} of {self.upload} cells answered, in {subqueries}."
-        return [(self.private, privacy), (self.decodable, decoding), (None, cost)]
+            cost = f"{self.download} of {self.upload} cells are answered, in {subqueries}"
+        else:
+            cost = f"On average over {'all' if self.method == 'enumeration' else 'a sample of the'} keys"
+        if self.decodable:  # what buys no file is no price
+            cost += f": cPoP = {self.cpop}" + (f", and the bound is {self.bound}" if self.bound else "")
+        elif self.method != "rank":
+            cost += f", {self.download} cells are answered"
+        if len(self.table.layers) > 1 and not self.down:
+            cost += ". Every node counts as answering: if the later layers make up for silent nodes, name those in down"
+        return cost + "."
 
     def html(self) -> Markup:
         lines = [

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from ..markup import counted, named
 from ..retrieval import Scheme
 from ..storage import progress_bar
 from .audit import audit
+from .report import Report
 from .rows import Rows
 
 ALL_UP_TO = 10_000  # patterns; past this a sweep takes a sample, unless told otherwise
@@ -68,7 +69,7 @@ class Sweep(Rows[SweepRow]):
             verdict = f"{len(failures):,} fail, the smallest with {named('node', failures[0].down)} silent"
         else:
             verdict = "none fails" + ", but privacy is not proved" * any(row.private is None for row in self)
-        return f"{scope} {counted(self.total, 'pattern')}: {verdict}"
+        return f"{scope} {counted(self.total, 'pattern')} of nodes silent from the start: {verdict}"
 
 
 def sweep(
@@ -79,12 +80,14 @@ def sweep(
     sample: int | None = None,
     seed: int = 0,
     t: int | None = None,
+    liars: int | None = None,
     files: int = 2,
     progress: bool = True,
 ) -> Sweep:
     """Audit every pattern of at most `up_to` silent nodes (ν by default), or `sample` of them, spread over the sizes.
 
     Past 10,000 patterns the default is a sample of 1,000. An interrupt returns the rows done so far.
+    Nodes are silent from Layer 1: for a later failure, use `audit(scheme, down={1: 1, 3: 2})`.
     """
     instance("scheme", scheme, Scheme, "rp.example(2) or rp.TableScheme(table, code)")
     if executor is not None:
@@ -97,7 +100,7 @@ def sweep(
     default = rows.total if rows.total <= ALL_UP_TO else DEFAULT_SAMPLE
     count = min(rows.total, default if sample is None else whole("sample", sample, 1))
     patterns = _patterns(n, up_to, count, random.Random(whole("seed", seed)))
-    work = partial(_audit_all, scheme, t, files)
+    work = partial(_audit_all, partial(audit, scheme, t=t, liars=liars, files=files))
     size = 1 if executor is None else max(1, min(200, count // 32))
     batches = iter(lambda: list(islice(patterns, size)), [])
     results = (work(batch) for batch in batches) if executor is None else _spread(executor, work, batches)
@@ -128,8 +131,8 @@ def _patterns(n: int, up_to: int, count: int, rng: random.Random) -> Iterator[Pa
         yield from chosen
 
 
-def _audit_all(scheme: Scheme, t: int | None, files: int, patterns: list[Pattern]) -> list[SweepRow]:
-    reports = (audit(scheme, down=down, t=t, files=files) for down in patterns)
+def _audit_all(judge: Callable[..., Report], patterns: list[Pattern]) -> list[SweepRow]:
+    reports = (judge(down=down) for down in patterns)
     return [SweepRow(r.down, r.private, r.decodable, r.cpop, r.download, r.upload, r.table.d, r.load) for r in reports]
 
 

@@ -26,7 +26,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has α and −
     try:
-        return int(options.command(options))
+        status = int(options.command(options))
+        sys.stdout.flush()  # a closed pipe then counts as no verdict
+        return status
     except KeyboardInterrupt:
         return 130
     except (ValueError, TypeError, OSError, ImportError) as error:

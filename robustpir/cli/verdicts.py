@@ -35,9 +35,8 @@ def add_commands(commands: Any) -> None:
 
     parser = commands.add_parser("sweep", help="audit every failure pattern of a scheme or a table")
     parser.add_argument("table", nargs="?", help="a fixed table, in place of --scheme")
-    parser.add_argument("--scheme", choices=KINDS, default="robust")
+    parser.add_argument("--scheme", choices=KINDS, help="default: robust")
     parser.add_argument("--nu", type=int, help="the silent nodes that the scheme allows for")
-    parser.add_argument("--liars", type=int, default=0, help="for fixed redundancy")
     parser.add_argument("--up-to", type=int, help="the largest pattern (default: ν)")
     parser.add_argument("--sample", type=int, help="audit this many patterns at most")
     parser.add_argument("--seed", type=int, default=0, help="of the sample")
@@ -57,6 +56,7 @@ def _add_shared(parser: ArgumentParser) -> None:
     parser.add_argument("-n", "--n", type=int, help="the number of nodes (default: the table's rows)")
     parser.add_argument("--field", type=int, help="the field's order (default: 256)")
     parser.add_argument("-t", "--t", type=int, default=1, help="colluding nodes (default: 1)")
+    parser.add_argument("--liars", type=int, default=0, help="lying nodes that decoding must survive (default: 0)")
     parser.add_argument("--alpha", type=int, help="stripes in a file (default: what the table or the scheme needs)")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -92,8 +92,10 @@ def _code(options: Namespace, table: QueryTable | None) -> Code:
 def _audit(options: Namespace) -> int:
     table = _table(options.table)
     code = _code(options, table)
-    report = audit(table, code, options.down, options.t, coalitions=options.coalition, alpha=options.alpha)
-    print(json.dumps(report.to_dict()) if options.json else report)
+    report = audit(
+        table, code, options.down, options.t, coalitions=options.coalition, liars=options.liars, alpha=options.alpha
+    )
+    print(json.dumps(report.to_dict()) if options.json else f"{table.n} rows read, on a {code}.\n{report}")
     return 0 if report.passed else 1
 
 
@@ -102,24 +104,35 @@ def _sweep(options: Namespace) -> int:
         raise ValueError(f"cannot write {options.csv}: make its folder first")
     scheme = _scheme(options)
     with _executor(options) as executor:
-        choice = {"up_to": options.up_to, "sample": options.sample, "seed": options.seed, "t": options.t}
-        rows = sweep(scheme, executor, progress=sys.stderr.isatty(), **choice)
+        choice = {
+            "up_to": options.nu if options.up_to is None else options.up_to,
+            "sample": options.sample,
+            "seed": options.seed,
+            "t": options.t,
+        }
+        rows = sweep(scheme, executor, liars=options.liars, progress=sys.stderr.isatty(), **choice)
     if options.csv:
         rows.to_csv(options.csv)
     summary = {"patterns": rows.total, "complete": rows.complete, "failures": len(rows.failures)}
-    print(json.dumps(summary | {"rows": list(map(_row_json, rows))}) if options.json else rows)
+    print(json.dumps(summary | {"rows": list(map(_row_json, rows))}) if options.json else f"{scheme}\n{rows}")
     return 130 if rows.interrupted else 1 if rows.failures else 0
 
 
 def _scheme(options: Namespace) -> Scheme:
     table = _table(options.table) if options.table else None
     code = _code(options, table)
+    if table and options.scheme:
+        raise ValueError("a table is a scheme of its own: give either a table or --scheme")
     if table:
         return TableScheme(table, code, alpha=options.alpha, nu=options.nu or 0, t=options.t)
+    kind = options.scheme or "robust"
     nu = example(options.example).nu if options.nu is None and options.example else options.nu
-    if nu is None and "nu" in KINDS[options.scheme].parameters:
-        raise ValueError(f"the {options.scheme} scheme needs --nu, the number of silent nodes to allow for")
-    return build(options.scheme, code, nu=nu, t=options.t, alpha=options.alpha, liars=options.liars)
+    if nu is None and "nu" in KINDS[kind].parameters:
+        raise ValueError(f"the {kind} scheme needs --nu, the number of silent nodes to allow for")
+    scheme = build(kind, code, nu=nu, t=options.t, alpha=options.alpha, liars=options.liars)
+    if (scheme.code.n, scheme.code.k) != (code.n, code.k) or options.alpha not in (None, scheme.alpha):
+        raise ValueError(f"this scheme sets its own code or α, and is {scheme}: give those, or leave --alpha out")
+    return scheme
 
 
 @contextmanager

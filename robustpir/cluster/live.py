@@ -18,7 +18,7 @@ from . import node as on_worker
 
 PIECE = 2**25  # symbols of a shard in one message
 SET_UP_SECONDS = 120
-NEEDS_DASK = 'this needs Dask: in the robustpir folder, run  pip install ".[cluster]"  and restart Python'
+NEEDS_DASK = 'this needs Dask, robustpir\'s extra [cluster]: run  pip install "dask[distributed]"  and restart Python'
 
 
 class LiveCluster:

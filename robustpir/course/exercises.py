@@ -17,9 +17,9 @@ from ..code import Code
 from ..markup import named
 from ..retrieval import RetrievalError, Scheme
 from ..schemes import FixedRedundancyPIR, RobustPIR, example
-from ..table import Cell, QueryTable, in_field, pad
+from ..table import Cell, in_field, pad
 from ..table.grammar import parse_cell
-from .judging import Verdict, equal, integers, layer_2, number, require, sound, table
+from .judging import Verdict, equal, integer, integers, layer_2, number, require, sound, table
 
 Judge = Callable[[Any], str]
 JUDGES: dict[str, Judge] = {}
@@ -34,7 +34,7 @@ def check(exercise: str, answer: Any) -> Verdict:
     try:
         return Verdict(True, JUDGES[str(exercise)](answer))
     except (ValueError, TypeError, RetrievalError) as error:
-        return Verdict(False, str(error)[:1].upper() + str(error)[1:].rstrip(".") + ".")
+        return Verdict(False, str(error)[:1].upper() + str(error)[1:] + "." * (str(error)[-1] not in ".?"))
 
 
 def exercise(name: str) -> Callable[[Judge], Judge]:
@@ -43,7 +43,7 @@ def exercise(name: str) -> Callable[[Judge], Judge]:
 
 def _stripe_with(answer: Any, values: dict[int, int]) -> None:
     """The answer must be a pair (a, b) that Example 2's code stores as these values."""
-    stored = example(2).code.encode(integers(answer, 2)).tolist()
+    stored = example(2).code.encode(integers(answer, 2, modulo=5)).tolist()
     for node, value in values.items():
         require(stored[node - 1] == value, f"With that pair node {node} would have {stored[node - 1]}, not {value}")
 
@@ -71,8 +71,8 @@ def _three_servers(answer: Any) -> str:
 
 @exercise("2.1")
 def _inverse(answer: Any) -> str:
-    (x,) = integers([number(answer)])
-    require(0 <= x < 7 and 3 * x % 7 == 1, f"3 · {x} is {3 * x % 7} modulo 7; find a number from 0 to 6 that gives 1")
+    x = integer(answer)
+    require(3 * x % 7 == 1, f"3 · {x} is {3 * x % 7} modulo 7, and it should be 1")
     return "Every non-zero element has exactly one inverse, because 7 is prime."
 
 
@@ -84,7 +84,7 @@ def _erasures(answer: Any) -> str:
 
 @exercise("2.3")
 def _sixth_node(answer: Any) -> str:
-    code = Code(np.column_stack([example(2).code.matrix, integers(answer, 2)]), field=5)
+    code = Code(np.column_stack([example(2).code.matrix, integers(answer, 2, modulo=5)]), field=5)
     require(code.is_mds, f"The columns of {named('node', code.dependent_nodes or ())} are dependent")
     return "Six nodes is the most for k = 2 over GF(5): n ≤ q + 1."
 
@@ -151,7 +151,7 @@ def _interference(answer: Any) -> str:
 
 @exercise("5.2")
 def _subtraction(answer: Any) -> str:
-    for given, (node, left) in zip(integers(answer, 2), _left_after_subtracting().items(), strict=True):
+    for given, (node, left) in zip(integers(answer, 2, modulo=5), _left_after_subtracting().items(), strict=True):
         require(given == left, f"For node {node}: encode the interference with its column, and subtract that, modulo 5")
     return "These are what nodes 3 and 4 store of stripe 2."
 
@@ -203,13 +203,13 @@ def _break_even(answer: Any) -> str:
 
 @exercise("7.3")
 def _modest_alpha(answer: Any) -> str:
-    (alpha,) = integers([number(answer)])
-    require(alpha <= 30, "Use at most 30 stripes")
+    alpha = integer(answer)
     for i in range(10):
         ratio = bounds.worst_cpop(20, 10, alpha, i) / bounds.cpop(20, 10, i)
         require(
-            ratio <= Fraction(11, 10), f"With {i} silent, α = {alpha} can cost {float(ratio) - 1:.1%} over the bound"
+            ratio <= Fraction(105, 100), f"With {i} silent, α = {alpha} can cost {float(ratio) - 1:.1%} over the bound"
         )
+    require(alpha == bounds.smallest_alpha(20, 10, 9, 0.05), "That is within 5%, but so is a smaller α")
     return f"The exact bound would need α = {bounds.alpha(20, 10, 9)}."
 
 
@@ -221,7 +221,9 @@ def _pattern_count(answer: Any) -> str:
 
 @exercise("8.2")
 def _third_layer(answer: Any) -> str:
-    layers = len(example(2).table(first_silent_layers(answer, 5)).layers)
+    down = first_silent_layers(answer, 5)
+    require(down != {1: 1, 3: 2}, "That is the lesson's own: find another")
+    layers = len(example(2).table(down).layers)
     require(layers == 3, f"That takes {layers} of the 3 layers. Let one node fall silent only in Layer 2")
     return "The same rule planned all three."
 
@@ -230,9 +232,9 @@ def _third_layer(answer: Any) -> str:
 def _deadline(answer: Any) -> str:
     latency = Latency(mean=0.01, base=0.01, straggle=0.05)
     waiting, cutting = (simulate(example(2), latency, limit).outcome for limit in (None, float(number(answer))))
-    require(cutting.failure_rate <= 0.02, f"{cutting.failure_rate:.0%} of retrievals fail: it cuts healthy nodes too")
+    require(cutting.failure_rate <= 0.02, f"{cutting.failure_rate:.1%} of retrievals fail: it cuts healthy nodes too")
     saving = 1 - cutting.mean_seconds / waiting.mean_seconds
-    require(saving >= 0.3, f"That saves {saving:.0%}. It still waits for the stragglers; the deadline is in seconds")
+    require(saving >= 0.3, "That saves less than 30%. It still waits for the stragglers; the deadline is in seconds")
     return f"It saves {saving:.0%}, and {cutting.failure_rate:.1%} of retrievals fail."
 
 
@@ -243,6 +245,7 @@ def _code_that_is_not_mds(answer: Any) -> str:
 
 @exercise("9.2")
 def _one_round(answer: Any) -> str:
+    require(table(answer).d == 1, "Use one subquery")
     for node in (1, 2, 3):
         sound(table(answer), Code.replication(3, 5), 2, down={node})
     return "Any two answers give the file, with no second round."
@@ -251,7 +254,7 @@ def _one_round(answer: Any) -> str:
 @exercise("9.3")
 def _own_planner(answer: Any) -> str:
     instance("the answer", answer, Scheme, "MyVariant(code, nu=2)")
-    require(answer.code == example(2).code, "Use the code of Example 2")
+    require((answer.code, answer.alpha) == (example(2).code, 3), "Use the code of Example 2, and its α = 3")
     for row in sweep(answer, up_to=2, t=1):
         require(not row.failed, f"With {named('node', row.down)} silent: {audit(answer, down=row.down, t=1)}")
         planned = answer.table(row.down)
@@ -262,12 +265,13 @@ def _own_planner(answer: Any) -> str:
 
 @exercise("10.1")
 def _two_colluders(answer: Any) -> str:
+    require(table(answer).d == 1, "Use one subquery")
     return sound(answer, Code.replication(3, 5), bounds.cpop(3, 1, t=2), t=2)
 
 
 @exercise("10.2")
 def _fewest_nodes(answer: Any) -> str:
-    (n,) = integers([number(answer)])
+    n = integer(answer)
     try:
         rho = FixedRedundancyPIR(Code.reed_solomon(n, 4), nu=1, t=2, liars=1).rho
     except ValueError:
@@ -296,8 +300,8 @@ def _table_ii_mended(answer: Any) -> str:
 @exercise("11.3")
 def _another_table_iv(answer: Any) -> str:
     remark, given = layer_2(answer, example(2), {1, 3}), table(answer)
-    last = QueryTable(row[-4:] for row in given.rows())
-    require(not any(len(c) == 2 and c[1].symbol.is_pad for c in last.rows()[3] if c), "Leave node 4 out of u2")
+    later = given.rows()[3][-4:]
+    require(not any(symbol == pad(2)[0].symbol for cell in later for _, symbol in cell or ()), "Leave node 4 out of u2")
     return remark
 
 

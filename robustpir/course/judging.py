@@ -2,10 +2,11 @@
 
 import numbers
 import reprlib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from .. import markup
 from ..analysis.audit import audit
@@ -52,17 +53,26 @@ def number(answer: Any) -> Fraction:
 
 
 def equal(answer: Any, truth: Fraction | int, hint: str) -> None:
-    given, truth = number(answer), Fraction(truth)
-    require(abs(given - truth) <= truth / 1000 * (truth.denominator > 1), f"It is not {float(given):g}. {hint}")
+    """A fraction may be rounded to two decimals."""
+    given, slack = number(answer), Fraction(1, 200) * (truth.denominator > 1)
+    require(abs(given - truth) <= slack, f"It is not {float(given):g}. {hint}")
 
 
-def integers(answer: Any, count: int | None = None) -> list[int]:
-    """A list, tuple, set or array of whole numbers."""
-    is_list = isinstance(answer, Iterable) and not isinstance(answer, str | bytes)
-    values = [number(value) for value in answer] if is_list else []
-    if not is_list or count not in (None, len(values)) or any(value.denominator > 1 for value in values):
-        raise TypeError(f"Give a list of {count or 'some'} whole numbers, not {reprlib.repr(answer)}")
-    return list(map(int, values))
+def integer(answer: Any) -> int:
+    given = number(answer)
+    require(given.denominator == 1, f"The answer is a whole number, and {float(given):g} is not")
+    return int(given)
+
+
+def integers(answer: Any, count: int, modulo: int | None = None) -> list[int]:
+    """A list, a tuple or an array, even one with a single row."""
+    try:
+        values = [integer(value) for value in np.ravel(np.array(answer, object))]
+    except (TypeError, ValueError):
+        values = []
+    if len(values) != count:
+        raise TypeError(f"Give {count} whole numbers in order, in square brackets, not {reprlib.repr(answer)}")
+    return [value % modulo if modulo else value for value in values]
 
 
 def table(answer: Any) -> QueryTable:
@@ -89,6 +99,7 @@ def layer_2(answer: Any, scheme: Scheme, down: set[int]) -> str:
     if QueryTable(row[: first.d] for row in rows) == first:
         rows = [row[first.d :] for row in rows]
     require(not any(any(rows[node - 1]) for node in down), "A silent node is not asked again: write - in its line")
+    QueryTable(rows).over(scheme.code, scheme.alpha)  # so that an error counts the columns as they were typed
     return sound(
         first.with_layer(QueryTable(rows)), scheme.code, scheme.formula(len(down)), down=down, alpha=scheme.alpha
     )

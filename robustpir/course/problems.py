@@ -8,92 +8,94 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from markupsafe import Markup
 
 from .. import bounds, markup
 from ..analysis.audit import audit
 from ..analysis.report import Report
 from ..code import Code
 from ..field import Randomness
-from ..markup import html_matrix, named, tag
+from ..markup import html_matrix, html_table, join, named, tag
 from ..retrieval import Run
 from ..schemes import RobustPIR
-from ..table import drawing, pad
+from ..table import Position, drawing, pad
 from ..textfile import write_text
 
-ORDER = 7
-SHAPES = [(4, 2, 1), (5, 2, 2), (5, 3, 1), (6, 3, 1)]  # (n, k, ν), small enough to do by hand
+N, K, ORDER = 5, 2, 7  # small enough to do by hand, and the same for all, so that the sets are equally hard
 
 
 @dataclass(frozen=True)
 class ProblemSet:
-    """`run` is the retrieval to plan, `plain` the one to decode, and `flawed` the audit of a table with a leak."""
-
     student: str
-    run: Run
-    plain: Run
+    parameters: tuple[int, int, int]  # the n, k and ν to calculate with
+    to_plan: Run
+    to_decode: Run
     flawed: Report
 
     def html(self, *, key: bool = False) -> str:
-        run, code, down = self.run, self.run.scheme.code, named("node", self.run.down)
-        n, k, nu, alpha = code.n, code.k, run.scheme.nu, run.scheme.alpha
-        lost, rows = run.progress.lost, self.plain.answers()
-        costs = "; ".join(f"d = {bounds.subqueries(n, k, nu, i)}, cPoP = {bounds.cpop(n, k, i)}" for i in range(nu + 1))
-        problems = [
-            (
-                f"For ν = {nu}, find α. Then find the subqueries d and the cPoP for 0 to {nu} silent nodes.",
-                "",
-                f"α = {alpha}; {costs}.",
-            ),
-            (
-                f"Here is Layer 1, and {down} is silent. Plan a private Layer 2 at the least download.",
-                drawing.draw(run.table.up_to(1), lost=lost),
-                [
-                    tag("p", "One of many valid plans; robustpir audit judges any other."),
-                    drawing.draw(run.table, lost=lost),
-                ],
-            ),
-            (
-                "In another retrieval every node answers that Layer 1, as below. Decode the file.",
-                drawing.draw(self.plain.table, content=lambda at: int(rows[at][0])),
-                [
-                    html_matrix(np.asarray(self.plain.file), "blocks × stripes"),
-                    tag("pre", "\n".join(map(repr, self.plain.steps))),
-                ],
-            ),
-            (
-                "One node learns the wanted file from this table. Which, and how?",
-                drawing.draw(self.flawed.table),
-                f"At {self.flawed.leak}.",
-            ),
-        ]
         title = f"{'Answer key' if key else 'Problem set'} for {self.student}"
-        items = [
-            tag("li", tag("p", text), given, tag("div.good", solution) if key else "")
-            for text, given, solution in problems
-        ]
-        body = markup.standalone(tag("h1", title), html_matrix(code.matrix, f"Your {code}"), tag("ol", items))
+        problems = self._costs(), self._planning(), self._decoding(), self._leak()
+        items = [tag("li", question, tag("div.good", solution) if key else "") for question, solution in problems]
+        code = self.to_plan.scheme.code
+        generator = html_matrix(code.matrix, f"The generator of your {code}, for problems 2 to 4")
+        body = markup.standalone(tag("h1", title), generator, tag("ol", items))
         return f'<!doctype html>\n<html lang="en"><meta charset="utf-8">{tag("title", title)}{body}</html>\n'
+
+    def _costs(self) -> tuple[object, object]:
+        n, k, nu = self.parameters
+        question = f"For a ({n},{k}) code and ν = {nu}, find α. Then find dᵢ and the cPoP for each i from 0 to {nu}."
+        rows = [
+            (i, bounds.alpha(n - i, k, 0), bounds.subqueries(n, k, nu, i), bounds.cpop(n, k, i)) for i in range(nu + 1)
+        ]
+        working = html_table(["i", "αᵢ = LCM(k, nᵢ−k)/k", "dᵢ = kα/(nᵢ−k)", "cPoP = nᵢ/(nᵢ−k)"], rows)
+        return tag("p", question), [tag("p", f"α = {bounds.alpha(n, k, nu)}, the LCM of the αᵢ."), working]
+
+    def _planning(self) -> tuple[object, object]:
+        run = self.to_plan
+        question = (
+            f"Here is Layer 1, and {named('node', run.down)} are silent. Plan a private Layer 2 at the least download."
+        )
+        first, whole = (drawing.draw(table, lost=run.progress.lost) for table in (run.table.up_to(1), run.table))
+        return [tag("p", question), first], [
+            tag("p", "One of many valid plans; robustpir audit judges any other."),
+            whole,
+        ]
+
+    def _decoding(self) -> tuple[object, object]:
+        run, rows = self.to_decode, self.to_decode.answers()
+
+        def content(at: Position) -> Markup:
+            return join(drawing.cell_html(run.table[at]), f" → {rows[at][0]}" if at in rows else "")
+
+        question = tag("p", "Here are the queries and the answers of another retrieval. Decode the file.")
+        solution = [html_matrix(np.asarray(run.file), "blocks × stripes"), tag("pre", "\n".join(map(repr, run.steps)))]
+        return [question, drawing.draw(run.table, lost=run.progress.lost, content=content)], solution
+
+    def _leak(self) -> tuple[object, object]:
+        question = tag("p", "One node learns the wanted file from this table. Which, and how?")
+        return [question, drawing.draw(self.flawed.table)], f"At {self.flawed.leak}, or any multiple of that."
 
 
 def problem_set(student: str, seed: str) -> ProblemSet:
     """The same student and seed always give the same set."""
     chance = Randomness(0, purpose=f"problems {seed!r} {student!r}")
 
-    def pick(bound: int) -> int:
-        return int(chance.below(bound, (1,))[0])
+    def pick(least: int, most: int) -> int:
+        return least + int(chance.below(most - least + 1, (1,))[0])
 
-    n, k, nu = SHAPES[pick(len(SHAPES))]
-    matrix = Code.reed_solomon(n, k, ORDER).matrix.astype(int)
-    matrix[:, k:] *= (1 + chance.below(ORDER - 1, (k, 1))) * (1 + chance.below(ORDER - 1, (1, n - k)))
-    scheme = RobustPIR(Code(matrix % ORDER, ORDER), nu)
-    store = scheme.encode(chance.below(ORDER, (2, k, scheme.alpha)))
-    run, plain = (scheme.retrieve(store, 1, down, seed=pick(2**32)) for down in ({1 + pick(n)}, ()))
+    matrix = Code.reed_solomon(N, K, ORDER).matrix.astype(int)
+    matrix[:, K:] *= (1 + chance.below(ORDER - 1, (K, 1))) * (1 + chance.below(ORDER - 1, (1, N - K)))
+    scheme = RobustPIR(Code(matrix % ORDER, ORDER), nu=2)
+    store = scheme.encode(chance.below(ORDER, (2, K, scheme.alpha)))
+    nodes = sorted(range(1, N + 1), key=lambda _: pick(0, 2**30))
+    to_plan, to_decode = (scheme.retrieve(store, 1, down, seed=pick(0, 2**30)) for down in (nodes[:2], nodes[2:3]))
 
-    carrying = [(at, cell) for at, cell in plain.table.cells() if len(cell) > 1]
-    (node, _), cell = carrying[pick(len(carrying))]
-    fresh = pad(plain.table.d + 1)
-    extra = dict.fromkeys(range(1, n + 1), fresh) | {node: (1 + pick(ORDER - 1)) * pad(cell[0].symbol.number)}
-    return ProblemSet(student, run, plain, audit(plain.table.with_layer([extra]), scheme.code))
+    # Every node gets a mix of two pads. One mix lacks the fresh pad, at a node that was asked for a stripe.
+    extra = {node: pick(1, ORDER - 1) * pad(3) + pick(1, ORDER - 1) * pad(pick(1, 2)) for node in nodes}
+    extra[pick(1, N - 1)] = pick(1, ORDER - 1) * pad(2) + pick(1, ORDER - 1) * pad(1)
+    flawed = audit(scheme.table().with_layer([extra]), scheme.code)
+    k = pick(2, 6)
+    return ProblemSet(student, (k + pick(4, 8), k, 2), to_plan, to_decode, flawed)
 
 
 def write_problem_sets(students: Sequence[str], seed: str, folder: Path) -> None:

@@ -84,9 +84,7 @@ class Field:
         always_fits = array.dtype.kind == "u" and 256**array.itemsize <= self.order
         if array.size and not always_fits and not 0 <= array.min() <= array.max() < self.order:
             outside = array.min() if array.min() < 0 else array.max()
-            raise ValueError(
-                f"{name} holds {outside}, which is outside {self}: use 0 to {self.order - 1}, or a larger field"
-            )
+            raise ValueError(f"{outside} in {name} is outside {self}: use the numbers 0 to {self.order - 1}")
         return array.astype(self.dtype, copy=False)
 
 

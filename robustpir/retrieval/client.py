@@ -44,13 +44,14 @@ class Client:
 
     def __init__(self, scheme: "Scheme", catalogue: Catalogue, file: int | str, *, seed: int | None = None) -> None:
         if (catalogue.code, catalogue.alpha) != (scheme.code, scheme.alpha):
+            theirs = "another generator" if str(catalogue.code) == str(scheme.code) else f"a {catalogue.code}"
+            theirs = f"α = {catalogue.alpha}" if catalogue.code == scheme.code else theirs
             raise ValueError(
-                f"the store was encoded with another code or α ({catalogue.code}, α = {catalogue.alpha}) than this "
-                f"scheme's ({scheme.code}, α = {scheme.alpha}): encode the files again with scheme.encode"
+                f"the store was encoded with {theirs}, not for {scheme}: encode the files again with scheme.encode"
             )
         self._scheme, self._catalogue, self._wanted = scheme, catalogue, catalogue.number(file)
         randomness = Randomness(seed)
-        self._plan = scheme.planner(catalogue.m, self._wanted, randomness)
+        self._plan = scheme.plan_of_retrieval(catalogue.m, self._wanted, randomness)
         self._maker = QueryMaker(catalogue, self._wanted, randomness)
         self._progress = Progress.start(scheme.code.n)
         self._open: QueryTable | None = None  # the table, while its last layer awaits answers

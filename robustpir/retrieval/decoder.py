@@ -8,7 +8,7 @@ import numpy as np
 
 from ..checks import within
 from ..field import Symbols, matmul, rank, row_reduce
-from ..table import Position
+from ..table import Position, Symbol
 from .elimination import Elimination, Equation, Step
 
 Numbers = dict[Position, Symbols]
@@ -20,8 +20,10 @@ def decode(elimination: Elimination, answers: Mapping[Position, Symbols]) -> Sym
     code, numbers = elimination.code, dict(answers)
     for step in elimination.pad_steps:
         cancel(step, numbers)
-    stripes = np.concatenate([solve(step, numbers) for step in elimination.stripe_steps])
-    return stripes.reshape(elimination.alpha, code.k, -1).transpose(1, 0, 2)
+    stripes: dict[Symbol, Symbols] = {}
+    for step in elimination.stripe_steps:
+        stripes |= dict(zip(step.unknowns, solve(step, numbers).reshape(len(step.unknowns), code.k, -1), strict=True))
+    return np.stack([stripes[symbol] for symbol in sorted(stripes)], axis=1)
 
 
 def cancel(step: Step, numbers: Numbers) -> None:

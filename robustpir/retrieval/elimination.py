@@ -92,7 +92,9 @@ class Elimination:
             nodes = {node for _, values in alone.get(stripe, ()) for _, node, _ in values}
             known = f" (it is known at {named('node', nodes)} alone)" if 0 < len(nodes) < self.code.k else ""
             reasons.append(f"stripe {stripe} is short of {counted(lacking, 'equation')}{known}")
-        return "; ".join(reasons) + f"; and so are {len(self.short) - 6:,} more stripes" * (len(self.short) > 6)
+        reasons += [f"{len(self.short) - 6:,} more stripes are short"] * (len(self.short) > 6)
+        total = self.code.k * self.alpha - sum(len(step.pivots) for step in self.stripe_steps)
+        return "; ".join(reasons) + f" ({total} would do for them all)" * (total < sum(self.short.values()))
 
 
 def eliminate(table: QueryTable, code: Code, alpha: int, heard: Sequence[Collection[int]]) -> Elimination:

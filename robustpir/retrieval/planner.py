@@ -42,7 +42,7 @@ class Reason(NamedTuple):
     replaces: Position
     eligible: list[int]
     holding: list[int]  # they have delivered this part, or have been asked for it
-    busy: list[int]  # they carry another part in this subquery
+    busy: list[int]  # eligible, but given another part of this subquery first
 
     @property
     def case(self) -> int:
@@ -65,7 +65,7 @@ def reasons(progress: Progress) -> dict[Position, Reason]:
             for replaced, at, part in pairs:
                 holding = [node for node in live if node in held[part]]
                 busy = sorted(taken - held[part])
-                found[at] = Reason(part, replaced, [j for j in live if j not in holding + busy], holding, busy)
+                found[at] = Reason(part, replaced, [j for j in live if j not in holding], holding, busy)
                 held[part].add(at[0])
                 taken.add(at[0])
     return found

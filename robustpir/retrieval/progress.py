@@ -38,7 +38,9 @@ class Progress:
         if table is self.table:
             return None
         if self.layers >= table.n + 32:  # more than one for each node that could fail
-            raise RetrievalError(f"the plan goes on after {self.layers} layers: it must return [] when it is done")
+            raise ValueError(
+                f"the plan goes on past the limit of n + 32 = {self.layers} layers: it must return [] when done"
+            )
         return table
 
     def after(self, table: QueryTable, heard: Iterable[int], quorum: int | None = None) -> "Progress":

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import markup
 from ..catalogue import Catalogue
-from ..checks import Down, first_silent_layers, instance, node_set, whole, within
+from ..checks import Down, described, first_silent_layers, instance, node_set, whole, within
 from ..code import Code
 from ..field import Field, Randomness, Symbols
 from ..storage import Store
@@ -45,23 +45,33 @@ class Scheme(ABC):
     quorum: int | None = None  # the answers that a layer waits for, if not all
     padded = True  # privacy rests on pads, so rank can prove it
 
-    def __init__(self, code: Code, *, alpha: int = 1, nu: int = 0, t: int = 1) -> None:
+    def __init__(self, code: Code, *, alpha: int = 1, nu: int = 0, t: int = 1, liars: int = 0) -> None:
         instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
         self.code, self.alpha, self.nu, self.t = code, whole("alpha", alpha, 1), whole("nu", nu), whole("t", t)
+        self.liars = whole("liars", liars or self.liars)
         within("TABLE_CELLS", code.k * self.alpha, "a file of k·α parts needs {} cells or more", "use a smaller α")
         if max(nu, t) > code.n:
             raise ValueError(f"nu={nu} and t={t} count nodes, so each is at most n = {code.n}")
+
+    def __init_subclass__(cls) -> None:
+        if cls.__name__ != "KeyedScheme" and (own := vars(cls).keys() & {"padded", "plan_of_retrieval"}):
+            raise TypeError(
+                f"the proof of privacy relies on {own.pop()}: leave it, and subclass KeyedScheme to do without pads"
+            )
 
     @abstractmethod
     def plan(self, so_far: Progress) -> Layer | QueryTable:
         """The next layer, as a list of subqueries `{node: cell}`; [] when done. Raise `RetrievalError` to give up."""
 
-    def planner(self, files: int, wanted: int, randomness: Randomness) -> Plan:
+    def plan_of_retrieval(self, files: int, wanted: int, randomness: Randomness) -> Plan:
         """The plan for one retrieval. With pads it is the same for every file, which the proof by rank relies on."""
         return self.plan
 
     def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
         """The cPoP that theory gives for that many silent nodes, if it gives one."""
+        return self._formula(whole("down (how many nodes are silent)", down), whole("files", files, 1))
+
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return None
 
     @property
@@ -88,7 +98,7 @@ class Scheme(ABC):
         voids privacy: anyone who has it can draw the same pads.
         """
         if not isinstance(store, Nodes):
-            raise TypeError(f"store must come from scheme.encode(files), not be a {type(store).__name__}")
+            raise TypeError(f"store must come from scheme.encode(files), and this is {described(store)}")
         silent_from, lying = first_silent_layers(down, self.code.n), node_set("lying", lying, self.code.n)
         client, lies = Client(self, store.catalogue, file, seed=seed), Randomness(seed, "lies")
         while request := client.next_request():

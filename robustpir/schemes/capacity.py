@@ -40,5 +40,5 @@ class CapacityPIR(KeyedScheme):
             matrices[node] = (stripes[:, :, None] == np.arange(self.alpha)).reshape(self._rows, -1).astype(np.uint8)
         return matrices
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return None if down else bounds.optimal_cpop(self.code.n, self.code.k, files)

@@ -20,5 +20,5 @@ class ChorTwoServers(Scheme):
     def plan(self, so_far: Progress) -> Layer:
         return [] if so_far.layers else [{1: pad(1), 2: pad(1) + stripe(1)}]
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return None if down else Fraction(2)

@@ -15,11 +15,11 @@ class TableScheme(Scheme):
     """
 
     def __init__(
-        self, table: QueryTable | str, code: Code, *, alpha: int | None = None, nu: int = 0, t: int = 1
+        self, table: QueryTable | str, code: Code, *, alpha: int | None = None, nu: int = 0, t: int = 1, liars: int = 0
     ) -> None:
         self.fixed = QueryTable.parse(table) if isinstance(table, str) else table
         instance("table", self.fixed, QueryTable, "rp.QueryTable.load(path)")
-        super().__init__(code, alpha=self.fixed.alpha if alpha is None else alpha, nu=nu, t=t)
+        super().__init__(code, alpha=self.fixed.alpha if alpha is None else alpha, nu=nu, t=t, liars=liars)
         self.fixed.over(code, self.alpha)
 
     def plan(self, so_far: Progress) -> Layer:
@@ -31,10 +31,10 @@ class TableScheme(Scheme):
 class CustomScheme(Scheme):
     """An adaptive scheme from one function, which maps the `Progress` so far to the next layer."""
 
-    def __init__(self, plan: Plan, code: Code, *, alpha: int = 1, nu: int = 0, t: int = 1) -> None:
+    def __init__(self, plan: Plan, code: Code, *, alpha: int = 1, nu: int = 0, t: int = 1, liars: int = 0) -> None:
         if not callable(plan):
             raise TypeError(f"plan must be a function, not a {type(plan).__name__}: for a fixed table, use TableScheme")
-        super().__init__(code, alpha=alpha, nu=nu, t=t)
+        super().__init__(code, alpha=alpha, nu=nu, t=t, liars=liars)
         self._plan = plan
 
     def plan(self, so_far: Progress) -> Layer | QueryTable:

@@ -19,7 +19,7 @@ class AskDirectly(Scheme):
         nodes = nodes_to_complete(so_far, self.code.k)
         return [dict.fromkeys(nodes, stripe(1))] if nodes else []
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return Fraction(1) if down <= self.nu else None
 
 

@@ -25,5 +25,5 @@ class DownloadEverything(KeyedScheme):
         within("TRAFFIC_BYTES", self.code.k * files**2, "the queries would take {} bytes", "store fewer files")
         return dict.fromkeys(nodes_to_complete(so_far, self.code.k), np.eye(files, dtype=self.code.gf.dtype))
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return Fraction(files) if down <= self.nu else None

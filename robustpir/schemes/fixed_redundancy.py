@@ -36,9 +36,7 @@ class FixedRedundancyPIR(Scheme):
         super().__init__(code, alpha=math.lcm(self.rho, k) // k, nu=nu, t=t)
         self.quorum, self._subqueries = n - self.nu, k * self.alpha // self.rho
         entries = self._subqueries * n * (self._subqueries * self.t * k + self.alpha * n)
-        within(
-            "DENSE_ENTRIES", entries, "decoding would need {} matrix entries", "choose ρ with a factor in common with k"
-        )
+        within("DENSE_ENTRIES", entries, "decoding would need {} matrix entries", "use a smaller code")
         within("NODE_SETS", math.comb(n - nu, liars), "there are {} sets of liars to try", "tolerate fewer liars")
 
     @classmethod
@@ -56,7 +54,7 @@ class FixedRedundancyPIR(Scheme):
             )
         return [] if so_far.layers else self._only_layer
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         return Fraction(self.code.n - self.nu, self.rho) if down <= self.nu else None
 
     @cached_property

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from .. import bounds, limits
-from ..checks import whole, within
+from ..checks import amount, whole, within
 from ..code import Code
 from ..retrieval import Progress, Scheme
 from ..retrieval.planner import Assignment, assign
@@ -47,7 +47,7 @@ class RobustPIR(Scheme):
         require_live(so_far, self.code.k, self.t)
         return self._padded(assign(missing, so_far.live, self.kappa, so_far.holders), so_far)
 
-    def formula(self, down: int = 0, files: int = 2) -> Fraction | None:
+    def _formula(self, down: int, files: int) -> Fraction | None:
         n, k = self.code.n, self.code.k
         return bounds.cpop(n, k, down, self.t) if n - down > self.kappa else None
 
@@ -97,7 +97,7 @@ def _refuse_oversized(code: Code, nu: int, t: int, alpha: int) -> None:
     cells = n * -(-k * alpha // (n - nu - k - t + 1))
     if cells > limits.TABLE_CELLS or cells * alpha > limits.TRAFFIC_BYTES:
         modest = bounds.smallest_alpha(n, k, nu, 0.05, t)
-        what = f"with α = {alpha:,} and {nu} nodes silent, a ({n},{k}) code needs"
+        what = f"with α = {amount(alpha)} and {nu} nodes silent, a ({n},{k}) code needs"
         remedy = f"lower nu, or pass alpha={modest}, which costs at most 5% more (see rp.bounds.smallest_alpha)"
         within("TABLE_CELLS", cells, what + " a table of {} cells", remedy)
         within("TRAFFIC_BYTES", cells * alpha, what + " {} bytes of queries for each stored file", remedy)

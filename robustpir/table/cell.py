@@ -1,5 +1,6 @@
 """One cell of a query table: a linear combination of pads and of the wanted file's stripes."""
 
+import operator
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple, SupportsIndex
@@ -48,6 +49,7 @@ class Cell(tuple[Term, ...]):
     """
 
     __slots__ = ()
+    __array_ufunc__ = None  # numpy's and galois's numbers then leave multiplying to this class
 
     def __add__(self, other: Any) -> "Cell":
         if not isinstance(other, Cell):
@@ -60,10 +62,17 @@ class Cell(tuple[Term, ...]):
     def __sub__(self, other: "Cell") -> "Cell":
         return self + -other
 
+    def __radd__(self, other: Any) -> "Cell":
+        return self if other == 0 else self + other  # for sum()
+
     def __mul__(self, factor: SupportsIndex) -> "Cell":
-        if any(abs(coefficient) != 1 for coefficient, _ in self):
+        try:
+            coefficient = operator.index(factor)
+        except TypeError:
+            raise TypeError(f"a coefficient is a whole number or one field element, not {factor!r}") from None
+        if any(abs(sign) != 1 for sign, _ in self):
             raise ValueError(f"{factor}·({self}) depends on the field: multiply with code.field, and scale each term")
-        return Cell(Term(int(factor) * sign, symbol) for sign, symbol in self)
+        return Cell(Term(coefficient * sign, symbol) for sign, symbol in self)
 
     __rmul__ = __mul__
 

@@ -66,7 +66,11 @@ def draw(
         tag("th.layer", f"Layer {i}", f" ({len(part)} of {len(layer):,})" * (len(part) < len(layer)), colspan=len(part))
         for i, (part, layer) in enumerate(zip(shown, table.layers, strict=True), 1)
     ]
-    numbers = [tag("th.opens" if s == part[0] else "th", s, scope="col") for part in shown for s in part]
+    numbers = [
+        tag("th.opens" if s == part[0] else "th", "⋯ " * (s != part[0] and s - 1 not in part), s, scope="col")
+        for part in shown
+        for s in part
+    ]
     head = tag("thead", tag("tr", tag("th.corner"), brackets), tag("tr", tag("th", "subquery"), numbers))
 
     def entry(at: "Position", opens: bool) -> str:

@@ -10,18 +10,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
 from .. import markup, mds
 from ..catalogue import Catalogue
-from ..checks import within
+from ..checks import described, within
 from ..field import Field, Symbols, left_null_space, matmul, rank
 from .cell import Cell, Term, signed
 from .query_table import Position, QueryTable
 
 
+@runtime_checkable
 class Traffic(Protocol):
     """The part of a run that nodes see."""
 
@@ -46,6 +47,8 @@ class Leak:
 
     def combine(self, run: Traffic) -> Symbols:
         """The combination, worked out on the real queries of a run."""
+        if not isinstance(run, Traffic):
+            raise TypeError(f"a leak is replayed on a run from scheme.retrieve, not on {described(run)}")
         field = run.catalogue.code.gf
         if any(s not in run.table.sent_to(node) for node, s in self.weights):
             raise ValueError(f"this run did not send the queries of the leak ({self}): use the same scheme and `down`")
@@ -72,6 +75,8 @@ def find_leak(
     table: QueryTable, field: Field, t: int, coalitions: Sequence[frozenset[int]] | None = None
 ) -> Leak | None:
     """A leak to any t nodes, or to one of `coalitions`; None proves that there is none. `table` is over `field`."""
+    if any(symbol.file for symbol in table.homes):
+        raise ValueError("this table is one draw of a scheme without pads, so it proves nothing: audit that scheme")
     size = t if coalitions is None else max(map(len, coalitions), default=0)
     if not size or (size == 1 and _every_cell_has_a_fresh_pad(table)):
         return None

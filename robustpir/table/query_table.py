@@ -93,7 +93,7 @@ class QueryTable:
         if self.n != code.n:
             raise TableError(
                 f"the table has {markup.counted(self.n, 'row')} but the code has {code.n} nodes: give each node a row, "
-                "with - in it if the node is sent nothing"
+                "with - in it if it is sent nothing. An empty row, or a first row of words, is skipped"
             )
         changed = {}
         for cell in self.distinct:
@@ -101,7 +101,7 @@ class QueryTable:
                 if (exact := in_field(cell, code.gf)) != cell:
                     changed[cell] = exact
                 if self.alpha > alpha and max((s.number or 0 for _, s in cell if not s.is_pad), default=0) > alpha:
-                    raise TableError(f"{cell} asks for a stripe past α = {alpha}: raise alpha, or change the cell")
+                    raise TableError(f"{cell} asks for a stripe past α = {alpha}: the last stripe is e{alpha}")
             except TableError as error:
                 node, subquery = next(at for at, found in self.cells() if found == cell)
                 raise TableError(f"row {node}, column {subquery}: {error}") from None

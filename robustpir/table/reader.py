@@ -10,17 +10,17 @@ from .cell import Cell, TableError
 from .grammar import LONGEST_CELL, parse_cell, plain, undressed
 from .splitting import Row, is_query, split
 
+MOST_HEADERS = 64
 _LABEL = re.compile(r"(?:node|server|db|database)?[ _#-]{0,2}([0-9]{1,6})(?:[.,]0+|[.:)])?")
 
 
 def read(text: str) -> tuple[list[list[Cell | None]], list[int] | None]:
     """The cells of each node, and the width of each layer if a header gives them."""
-    _refuse("TABLE_TEXT_BYTES", len(text), "the text has {} characters")
-    if (lines := len(text.splitlines())) > 8 * limits.NODES:
-        _refuse("NODES", lines, "the text has {} lines")
-    _refuse("TABLE_CELLS", max(map(text.count, "\t|;,&")) - 4 * limits.NODES, "the text has more than {} cells")
-    rows = _without_margin(split(plain(text)))
-    _refuse("TABLE_CELLS", sum(len(row.cells) - 3 for row in rows) - limits.NODES * 64, "the text has over {} cells")
+    _refuse_oversized(text)
+    _refuse_oversized(text := plain(text))  # one character may stand for many
+    rows = _without_margin(split(text))
+    if len(rows) > limits.NODES + MOST_HEADERS:
+        _refuse("NODES", len(rows), "the table has {} rows")
     headers, body = _labelled(rows) or _unlabelled(rows)
     _refuse("NODES", len(body), "the table has {} rows")
     titled = [[undressed(cell[:80]) for cell in row.cells] for row in headers]
@@ -34,6 +34,20 @@ def read(text: str) -> tuple[list[list[Cell | None]], list[int] | None]:
     cells = [_cells(node, row, width) for node, row in enumerate(body, 1)]
     _check_stripe_names(body, cells)
     return cells, next(filter(None, (_layer_widths(header, width) for header in titled)), None)
+
+
+def _refuse_oversized(text: str) -> None:
+    """By counting characters, before any real work."""
+    _refuse("TABLE_TEXT_BYTES", len(text), "the text has {} characters")
+    if (lines := max(len(text.splitlines()), text.count("\\\\"))) > 4 * limits.NODES:
+        _refuse("NODES", lines, "the text has {} lines")
+    separators = max(map(text.count, "\t|;,&"))
+    _refuse(
+        "TABLE_CELLS",
+        separators - 4 * limits.NODES if separators else len(text.split()),
+        "the text has {} cells or more",
+    )
+    _refuse("TABLE_CELLS", text.count("+"), "the text has {} terms or more")
 
 
 def _refuse(limit: str, size: int, what: str) -> None:
@@ -88,13 +102,18 @@ def _labelled(rows: list[Row]) -> tuple[list[Row], list[Row]] | None:
             if labels[index] in by_node:
                 raise TableError(f"line {line}, column 1: node {labels[index]} has a row already: give it just one")
             by_node[labels[index]] = Row(line, cells[1:])
-        elif any(map(is_query, cells)) and (by_node or (1 not in labels.values() and not _is_numbering(cells[1:]))):
+        elif _has_term(cells) and (by_node or (1 not in labels.values() and not _is_numbering(cells[1:]))):
             found = reprlib.repr(cells[0])
             raise TableError(f"line {line}, column 1: {found} should be a label such as 'node 3', as in the other rows")
     if absent := set(range(1, len(by_node) + 1)) - by_node.keys():
         raise TableError(f"row {min(absent)}: node {min(absent)} has no row: add one, with - if it is sent nothing")
     headers = [Row(line, cells[1:]) for line, cells in rows[: min(labels)]]
     return headers, [by_node[node] for node in sorted(by_node)]
+
+
+def _has_term(cells: list[str]) -> bool:
+    """Such a row was meant as a node's, however it is spelt, and must never be skipped."""
+    return any(is_query(cell) or re.search(r"\b[ue]_?[0-9]", cell[:LONGEST_CELL]) for cell in cells)
 
 
 def _is_heading(cells: list[str]) -> bool:
@@ -112,7 +131,10 @@ def _unlabelled(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     for start, (_, cells) in enumerate(rows[:-1]):
         below = [row.cells for row in rows[start + 1 :]]
         has_word = any(re.search(r"[^\W\d_]{3}", undressed(cell[:LONGEST_CELL])) for cell in cells)
-        is_title = has_word and (len(cells) != len(below[-1]) or not any(map(is_query, cells)))
+        starts_with_word = re.match(r"[^\W\d_]{3,}\s", cells[0])  # as in "Table for u1, u2"
+        is_title = has_word and (not _has_term(cells) or bool(starts_with_word and len(cells) != len(below[-1])))
+        is_lettering = len(cells) > 1 and cells == list("abcd"[: len(cells)])  # a spreadsheet's own column names
+        is_title |= is_lettering and not any(_reused(letter, below) for letter in cells)
         if not is_title and not (_is_numbering(cells) and not _reused(next(filter(None, cells))[0], below)):
             return rows[:start], rows[start:]
     return (rows[:-1], rows[-1:]) if any(map(is_query, rows[-1].cells)) else ([], rows)

@@ -109,10 +109,12 @@ def test_the_keyboard_alone(workbench):
 def test_parameters_errors_and_large_codes(workbench, snap):
     page = workbench
     enter(page, "n", 14)
+    expect(page.locator(".rp-node")).to_have_count(14)
+    enter(page, "field", 5)
     expect(page.locator(".rp-error")).to_contain_text("GF(5) is too small")
     snap("error", ALL)
     enter(page, "field", 256)
-    expect(page.locator(".rp-node")).to_have_count(14)
+    expect(page.locator(".rp-error")).to_have_count(0)
     enter(page, "k", 10)
     expect(page.locator(".rp-cpop b")).to_have_text("7/2")
     enter(page, "nu", 3)
@@ -197,12 +199,12 @@ def test_the_other_tabs(workbench, snap):
     snap("adversary-wins", ALL)
 
     press(page, "tab Cost")
-    assert plotted(page, "DownloadEverything") == [3] * 4
+    assert plotted(page, "Download everything") == [3] * 4
     assert plotted(page, "optimum for 3 files")[0] == pytest.approx(1 + 2 / 5 + 4 / 25)
     snap("cost", ALL)
     press(page, "metric upload")
     expect(page.locator(".rp-cost .ytitle").first).to_have_text("symbols uploaded")
-    assert plotted(page, "RobustPIR") == [90, 126, 198]
+    assert plotted(page, "Robust PIR") == [90, 126, 198]
 
     press(page, "tab Stragglers")
     expect(page.locator(".rp-advice")).to_contain_text("Best deadline")
@@ -234,7 +236,7 @@ def test_the_other_tabs(workbench, snap):
     assert rp.QueryTable.load(saved.value.path()) == rp.QueryTable.parse(careless)
     press(page, "run")
     press(page, "tab Retrieval")
-    expect(page.locator(".rp-leak")).to_contain_text("Not private")
+    expect(page.locator(".rp-leak")).to_contain_text("NOT private")
 
 
 def test_save_open_and_export(workbench, snap, tmp_path):

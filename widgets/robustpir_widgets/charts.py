@@ -25,7 +25,7 @@ def line(name: str, points: Iterable[tuple[float, float | Fraction]], mode: str,
         "mode": mode,
         "x": [x for x, _ in pairs],
         "y": [float(y) for _, y in pairs],
-        "line": {"color": colour, "width": 2, "dash": style.get("dash", "solid")},
+        "line": {"color": colour, "width": style.get("width", 2), "dash": style.get("dash", "solid")},
         "marker": {
             "color": colour,
             "symbol": style.get("symbol", "circle"),

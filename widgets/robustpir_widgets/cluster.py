@@ -28,7 +28,7 @@ class Cluster(View):
         layers = {layer: str(layer) for layer in range(1, max(run.progress.layers, self.layer) + 2)}
         timed = self.tool in ("silent", "kill", "freeze")
         scenario = session.scenario
-        states = {j: "silent" if layer == 1 else f"silent from Layer {layer}" for j, layer in session.down.items()}
+        states = silences(session.down)
         if session.cluster:
             states |= {j: state for j, state in session.cluster.states.items() if state != "up"}
         self.panel.show(
@@ -46,7 +46,9 @@ class Cluster(View):
     def _coalition(self) -> Markup:
         if not (coalition := self.session.scenario.colluding):
             return join()
-        private, text = rp.audit(self.session.scheme, down=self.session.down, coalitions=[coalition]).verdicts()[0]
+        private, text = rp.audit(
+            self.session.scheme, down=self.session.down, coalitions=[coalition], liars=0
+        ).verdicts()[0]
         return tag("p.good.coalition" if private else "p.bad.coalition", "✓ " if private else "✗ ", text)
 
     def on_tool(self, tool: str) -> None:
@@ -75,6 +77,10 @@ class Cluster(View):
             session.change(**{self.tool: set(getattr(session.scenario, self.tool)) ^ {node}})
 
 
+def silences(down: Mapping[int, int]) -> dict[int, str]:
+    return {node: "silent" if layer == 1 else f"silent from Layer {layer}" for node, layer in down.items()}
+
+
 def picture(
     run: rp.Run,
     states: Mapping[int, str],
@@ -85,12 +91,12 @@ def picture(
     """The client above its nodes. `live` makes them buttons."""
     code, load = run.catalogue.code, run.progress.load()
     notation, count = Notation(code, run.wanted), min(code.n, parts.MOST_NODES)
-    nodes, wires = [], []
+    nodes, wires, unheard = [], [], {node for node, _ in run.progress.lost}
     for j in range(1, count + 1):
         state = states.get(j, "cut" if j in run.down else "")
         off = state not in ("", "delayed")
         roles = [state] * bool(state) + ["lying"] * (j in lying) + ["colluding"] * (j in colluding)
-        status = ", ".join(roles) or counted(load[j - 1], "answer")
+        status = ", ".join(roles) or ("not awaited" if j in unheard else counted(load[j - 1], "answer"))
         classes = ".off" * off + ".lying" * (j in lying) + ".colluding" * (j in colluding)
         if count <= 7:
             label = [tag("b", "✕ " * off, f"node {j}"), tag("span", notation.stored(j)), tag("small", status)]

@@ -1,5 +1,6 @@
 """The price of privacy."""
 
+import time
 from functools import lru_cache
 from typing import Any
 
@@ -7,13 +8,14 @@ import robustpir as rp
 from robustpir.analysis.compare import Cost as Measured
 from robustpir.analysis.compare import measure
 from robustpir.markup import tag
-from robustpir.schemes.registry import kind_of
+from robustpir.schemes.registry import KINDS, kind_of
 
 from . import charts, parts
 from .panel import Plot
 from .view import View, row
 
-BUDGET = 12_000  # table cells that one curve may take to measure, so that the page never freezes
+# What a curve may take to measure, so that the page never freezes.
+MOST_CELLS, SECONDS, MOST_NODES_COMPARED = 3000, 0.3, 30
 METRICS = {"cpop": "download", "upload": "upload", "work": "node work"}
 AXES = {"cpop": "cPoP", "upload": "symbols uploaded", "work": "multiplications per file symbol"}
 SILENT = "silent nodes i"
@@ -46,7 +48,10 @@ class Cost(View):
         traces = _bounds(scheme, self.files) if self.metric == "cpop" else []
         for (colour, symbol), other in zip(charts.STYLES, _rivals(scheme), strict=False):
             points = [(i, getattr(cost, self.metric)) for i, cost in measured(other, self.files).items()]
-            traces.append(charts.line(other.name, points, "lines+markers", colour, symbol=symbol))
+            name = KINDS[kind].title if (kind := kind_of(other)) else other.name
+            traces.append(
+                charts.line(name, points, "lines+markers", colour, symbol=f"{symbol}-open", size=11, outline=2)
+            )
         y = {"title": AXES[self.metric], "rangemode": "tozero"}
         self.by_failures.figure = charts.figure(
             traces, charts.whole_numbers(SILENT, scheme.code.n - scheme.code.k), y, 380
@@ -63,34 +68,38 @@ class Cost(View):
 @lru_cache(maxsize=64)
 def measured(scheme: rp.Scheme, files: int) -> dict[int, Measured]:
     """The cost with nodes 1 … i silent, for each i until the scheme fails or the budget is spent."""
-    code, costs, spent = scheme.code, {}, 0
+    code, costs, stop = scheme.code, {}, time.monotonic() + SECONDS
     for i in range(code.n - code.k + 1):
-        spent += code.n * code.k * scheme.alpha // max(1, code.n - i - code.k - max(0, scheme.t - 1) * scheme.padded)
-        if spent > BUDGET or not (cost := measure(scheme, files=files, down=range(1, i + 1))):
+        cells = code.n * code.k * scheme.alpha // max(1, code.n - i - code.k - max(0, scheme.t - 1) * scheme.padded)
+        if cells > MOST_CELLS or (i > 3 and time.monotonic() > stop):
+            break
+        if not (cost := measure(scheme, files=files, down=range(1, i + 1))):
             break
         costs[i] = cost
     return costs
 
 
-def small_figure(run: rp.Run) -> charts.Figure:
+def small_figure(run: rp.Run, silent: int) -> charts.Figure:
     """The measured cPoP against the bound, with a ring round this run."""
     scheme = run.scheme
     points = [(i, cost.cpop) for i, cost in measured(scheme, min(max(2, run.catalogue.m), 30)).items()]
-    here = [] if run.failure else [(len(run.down), run.cpop)]
+    here = [] if run.failure else [(silent, run.cpop)]
     traces = [
         *_bounds(scheme, None),
         charts.line("measured", points, "markers", charts.BLUE, size=8),
         charts.line("this run", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2)
         | {"showlegend": False},
     ]
-    last = max([len(run.down), *(x for trace in traces for x in trace["x"])])
+    last = max([silent, *(x for trace in traces for x in trace["x"])])
     return charts.figure(traces, charts.whole_numbers(SILENT, last), {"title": "cPoP", "rangemode": "tozero"}, 165)
 
 
 def _bounds(scheme: rp.Scheme, files: int | None) -> list[charts.Figure]:
     n, k, t = scheme.code.n, scheme.code.k, max(1, scheme.t) if scheme.padded else 1
     bound = [(i, rp.bounds.cpop(n, k, i, t)) for i in range(n - k - t + 1)]
-    traces = [charts.line("nᵢ/(nᵢ−k)" if t == 1 else "nᵢ/(nᵢ−k−t+1)", bound, "lines", charts.GREY, dash="dash")]
+    traces = [
+        charts.line("nᵢ/(nᵢ−k)" if t == 1 else "nᵢ/(nᵢ−k−t+1)", bound, "lines", "rgba(140, 140, 140, 0.45)", width=7)
+    ]
     if files:
         optimum = [(i, rp.bounds.optimal_cpop(n, k, files, i)) for i in range(n - k + 1)]
         traces.append(charts.line(f"optimum for {files} files", optimum, "lines", charts.GREY, dash="dot"))
@@ -105,6 +114,8 @@ def _planner_parameters(scheme: rp.Scheme) -> tuple[int, int]:
 
 @lru_cache(maxsize=8)
 def _rivals(scheme: rp.Scheme) -> list[rp.Scheme]:
+    if scheme.code.n > MOST_NODES_COMPARED:
+        return [scheme]
     try:
         others = rp.gallery(
             scheme.code, *_planner_parameters(scheme), alpha=scheme.alpha if scheme.alpha > 60 else None

@@ -38,7 +38,7 @@ def page(session: Session) -> str:
     body = tag(
         "main.view.root",
         tag("h1", run.scheme),
-        cluster.picture(run, dict.fromkeys(run.down, "silent"), run.liars, live=False),
+        cluster.picture(run, cluster.silences(session.down), run.liars, live=False),
         parts.facts(run),
         parts.alerts(run),
         parts.bar(

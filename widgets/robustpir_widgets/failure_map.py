@@ -58,7 +58,7 @@ def _sweep(scheme: rp.Scheme) -> Sweep:
     cells = n * k * scheme.alpha // max(1, n - scheme.nu - k) * (1 if scheme.padded else 20 * n)
     room = max(scheme.nu + 1, min(MOST_PATTERNS, BUDGET // max(1, cells)))
     one_more = scheme.nu < n and sum(math.comb(n, size) for size in range(scheme.nu + 2)) <= room
-    return rp.sweep(scheme, up_to=scheme.nu + one_more, sample=room, progress=False)
+    return rp.sweep(scheme, up_to=scheme.nu + one_more, sample=room, liars=0, progress=False)
 
 
 def _tile(row: SweepRow, tallest: float, opened: bool) -> Markup:

@@ -1,7 +1,10 @@
 """The workbench's row of parameters."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import galois
 import ipywidgets
 
 import robustpir as rp
@@ -17,7 +20,7 @@ MEANINGS = {
     "nu": "silent nodes allowed for",
     "t": "colluding nodes",
     "liars": "lying nodes",
-    "alpha": "stripes; worked out anew when another number changes",
+    "alpha": "stripes; 0 for the paper's own α",
     "field": "the order of the field",
 }
 OWN = "own"
@@ -29,10 +32,12 @@ class Form(View):
     _filling = False
     _shown: rp.Scheme | None = None
     _own: rp.Scheme | None = None
+    _adjustable: rp.Scheme | None = None  # the last scheme whose n, k and ν were the user's choice
+    _own_alpha = False
 
     def build(self) -> list[Any]:
-        self.kind = field(ipywidgets.Dropdown(description="Scheme"), 190).add_class("rp-kind")
-        self.file = field(ipywidgets.Dropdown(description="File"), 140).add_class("rp-wanted")
+        self.kind = field(ipywidgets.Dropdown(description="Scheme"), 208).add_class("rp-kind")
+        self.file = field(ipywidgets.Dropdown(description="File"), 134).add_class("rp-wanted")
         self.numbers = {
             name: field(
                 ipywidgets.IntText(description=label, tooltip=MEANINGS[name]),
@@ -46,8 +51,7 @@ class Form(View):
 
     def draw(self) -> None:
         scheme, run = self.session.scheme, self.session.run
-        self._filling = True
-        try:
+        with self._filled_quietly():
             files = [
                 (f"{f}. {name}", f) for f, name in enumerate(run.catalogue.names, 1) if f <= 200 or f == run.wanted
             ]
@@ -56,8 +60,6 @@ class Form(View):
             self.file.value = run.wanted
             if self._shown is not scheme or self._typed != self._values():
                 self._fill(scheme)
-        finally:
-            self._filling = False
 
     def _fill(self, scheme: rp.Scheme) -> None:
         kind = kind_of(scheme)
@@ -75,6 +77,13 @@ class Form(View):
         )
         self.kind.value = next(same, kind) if kind else OWN
         code = scheme.code
+        if (
+            kind is None
+            or KINDS[kind].parameters
+            or (kind != "chor" and not (self._adjustable and self._adjustable.code == code))
+        ):
+            self._adjustable = scheme
+        self._own_alpha &= self.kind.value == "robust"
         values = {"n": code.n, "k": code.k, "field": code.gf.order}
         editable = () if kind is None else ("field",) if kind == "chor" else (*values, *KINDS[kind].parameters)
         for name, control in self.numbers.items():
@@ -87,17 +96,39 @@ class Form(View):
         return {name: control.value for name, control in self.numbers.items()}
 
     def on_edit(self, changed: str) -> None:
-        kind, values, old = self.kind.value, self._values(), self.session.scheme
+        kind = self.kind.value
         if changed == "file":
-            return self.session.change(wanted=self.file.value)
-        if changed == "kind" and kind in (OWN, *EXAMPLES):
-            return self.session.change(scheme=self._own if kind == OWN else rp.example(EXAMPLES[kind]))
-        kind = "robust" if kind in EXAMPLES else kind
+            self.session.change(wanted=self.file.value)
+        elif changed == "kind" and kind in (OWN, *EXAMPLES):
+            self.session.change(scheme=self._own if kind == OWN else rp.example(EXAMPLES[kind]))
+        else:
+            if kind in EXAMPLES:  # it is that example no more, and choosing it again must bring it back
+                with self._filled_quietly():
+                    self.kind.value = "robust"
+            try:
+                self.session.change(scheme=self._built(changed))
+            except ValueError as error:
+                raise ValueError(f"{error}. Still showing {self.session.scheme}.") from None
+
+    def _built(self, changed: str) -> rp.Scheme:
+        kind, values, old = self.kind.value, self._values(), self._adjustable or self.session.scheme
+        if changed == "kind":  # start from the last numbers that were chosen, as far as this kind can take them
+            n, k = old.code.n, old.code.k
+            values = {"n": n, "k": k, "field": old.code.gf.order, "t": 1, "liars": 0, "alpha": 0}
+            values["nu"] = max(0, min(old.nu, n - k - 1))
         n, k, order = values.pop("n"), values.pop("k"), values.pop("field")
-        if changed == "kind":  # start from numbers that this kind can take
-            order = 256 if kind == "fixed-redundancy" and order <= n else order
-            values |= {"t": 1, "liars": 0, "nu": max(0, min(values["nu"], n - k - 1))}
+        needed = n + 1 if kind == "fixed-redundancy" else n - 1
+        if changed != "field" and order < needed <= rp.limits.NODES + 1:
+            order = int(galois.next_prime(needed - 1))
         same_code = (n, k, order) == (old.code.n, old.code.k, old.code.gf.order)
         code = old.code if same_code else rp.Code.reed_solomon(n, k, order)
-        alpha = values["alpha"] if changed == "alpha" else None
-        return self.session.change(scheme=build(kind, code, **(values | {"alpha": alpha})))
+        self._own_alpha = changed == "alpha" or (self._own_alpha and changed != "kind")
+        return build(kind, code, **(values | {"alpha": values["alpha"] or None if self._own_alpha else None}))
+
+    @contextmanager
+    def _filled_quietly(self) -> Iterator[None]:
+        self._filling = True
+        try:
+            yield
+        finally:
+            self._filling = False

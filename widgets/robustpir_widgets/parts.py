@@ -82,13 +82,15 @@ def facts(run: rp.Run) -> Markup:
     }
     if not run.failure:
         formula = tag("span.faint", f" (formula: {bound}{'' if run.scheme.padded else ' on average'})") if bound else ""
+        if any(run.progress.cut[1:]) and bound != run.cpop:
+            formula = tag("span.faint", " (with a late failure)")
         items["cpop"] = join("cPoP ", tag("b", run.cpop), formula)
     return tag("div.facts", [tag(f"span.fact.{name}", text) for name, text in items.items()])
 
 
 def alerts(run: rp.Run) -> list[Markup]:
     found = [tag("p.bad.failure", f"✗ The file cannot be retrieved: {run.failure}.", role="status")] * bool(run.failure)
-    found += [tag("p.bad.leak", f"✗ Not private: at {run.leak}.", role="status")] * bool(run.leak)
+    found += [tag("p.bad.leak", f"✗ NOT private: at {run.leak}.", role="status")] * bool(run.leak)
     return found + [tag("p.good", f"✓ Wrong answers from {named('node', run.liars)} were corrected.")] * bool(run.liars)
 
 

@@ -61,6 +61,8 @@ def table(run: rp.Run, look: Look, layers: int | None = None, *, answered: bool 
     def note(at: Position) -> Note:
         if at in lost:
             later = replacements.get(at)
+            if at[0] not in run.down:
+                return Note(f"Enough others answered, so the client did not wait for node {at[0]}.")
             sequel = f" Node {later[0]} makes up for it in subquery {later[1]}." if later else ""
             return Note(
                 f"Node {at[0]} never answered {subscript(progress.table[at])}.{sequel}", [key(later)] if later else []
@@ -108,7 +110,7 @@ def _replacement(progress: rp.Progress, at: Position, reason: Reason) -> Note:
     if reason.holding:
         text += f" Not {named('node', reason.holding)}: already asked for {part}."
     if reason.busy:
-        text += f" Not {named('node', reason.busy)}: busy with another part."
+        text += f" An earlier part took {named('node', reason.busy)}."
     return Note(text, [key(reason.replaces), *(f"node{j}" for j in reason.eligible)])
 
 

@@ -2,10 +2,11 @@
 
 import weakref
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import robustpir as rp
+from robustpir.checks import described
 
 from .samples import sample_files
 
@@ -25,6 +26,11 @@ class Session:
     ) -> None:
         self._watchers: list[weakref.WeakMethod[Callable[[], None]]] = []
         self._given = nodes
+        _check_names(settings)
+        if nodes is not None and "files" in settings:
+            raise ValueError("nodes= already holds files: give either nodes= or files=")
+        if isinstance(subject, rp.Run) and settings and nodes is None and "files" not in settings:
+            raise ValueError("a run holds no files to retrieve again: give its store too, as nodes=store")
         run = subject if isinstance(subject, rp.Run) else None
         if isinstance(subject, rp.Scenario):
             self.scenario = replace(subject, **settings)
@@ -37,9 +43,7 @@ class Session:
                 if isinstance(subject, rp.QueryTable | str)
                 else "rp.example(2)"
             )
-            raise TypeError(
-                f"a view shows a scheme, a run or a scenario, such as {hint}, not a {type(subject).__name__}"
-            )
+            raise TypeError(f"a view shows a scheme, a run or a scenario, such as {hint}, not {described(subject)}")
         self.nodes = nodes or self.scheme.encode(self.scenario.files)
         self._borrowed = bool(run and not settings)
         self.run = run if run and self._borrowed else self.scenario.run(self.nodes)
@@ -63,8 +67,14 @@ class Session:
     def down(self) -> dict[int, int]:
         return dict(self.scenario.down)  # type: ignore[arg-type]
 
+    @property
+    def silent(self) -> set[int]:
+        """The nodes that failed in this run. One that a scheme did not wait for has not."""
+        return {node for node, _ in self.run.progress.lost if node in self.down or node in self.run.down}
+
     def change(self, **settings: Any) -> None:
         """Change fields of the scenario, retrieve again, and redraw every view. After an error, nothing has changed."""
+        _check_names(settings)
         old, scheme = self.scenario, settings.get("scheme", self.scheme)
         if scheme.code.n < old.scheme.code.n:
             still = range(1, scheme.code.n + 1)
@@ -99,11 +109,19 @@ def session_of(subject: Subject, **settings: Any) -> Session:
     return subject
 
 
+def _check_names(settings: dict[str, Any]) -> None:
+    known = [field.name for field in fields(rp.Scenario)]
+    if unknown := [name for name in settings if name not in known]:
+        raise TypeError(
+            f"there is no setting {unknown[0]}=: give a scheme first, then any of {', '.join(known[1:])} or nodes"
+        )
+
+
 def _files(scheme: rp.Scheme, nodes: rp.Store | rp.LiveCluster | None) -> Any:
     if nodes is None:
         return sample_files()
     if not isinstance(nodes, rp.Store | rp.LiveCluster):
-        raise TypeError(f"nodes must be a Store or a LiveCluster, not a {type(nodes).__name__}: for bytes, use files=")
+        raise TypeError(f"nodes must be a Store or a LiveCluster, not {described(nodes)}: for bytes, use files=")
     return (nodes.store if isinstance(nodes, rp.LiveCluster) else nodes).files()
 
 

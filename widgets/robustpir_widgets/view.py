@@ -16,8 +16,10 @@ from .session import Subject, session_of
 class View(ipywidgets.VBox):  # type: ignore[misc]
     """A subclass makes its widgets in `build`, fills them in `draw`, and answers the action `x` in `on_x`."""
 
-    def __init__(self, subject: Subject = None, **settings: Any) -> None:
+    def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
         super().__init__()
+        if unnamed:
+            raise TypeError(f"name what follows the scheme, as in rw.{type(self).__name__}(scheme, down={{1}})")
         self.session = session_of(subject, **settings)
         self.banner, self.panel = Panel(), Panel(self.act)
         self.active = True  # a view that is out of sight does not redraw

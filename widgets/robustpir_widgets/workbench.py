@@ -71,7 +71,7 @@ class Retrieval(Switcher, TableView):
         )
         self.content.show(drawing(run, self.look) if drawing else "")
         self.switch({1: Encoding, last: Decoder}.get(self.stage))
-        self.chart.figure = small_figure(run)
+        self.chart.figure = small_figure(run, len(self.session.silent))
 
     def on_stage(self, stage: str | int) -> None:
         self.stage = max(1, min(int(stage), len(stages.TITLES)))
