@@ -52,7 +52,7 @@ class Step:
     @cached_property
     def solver(self) -> Symbols:
         """Times the pivots' numbers, this gives the k blocks of each unknown."""
-        return inverse(self.code.gf, self.matrix)
+        return _solver(self.code, _shape(self.unknowns, self.pivots), len(self.unknowns))
 
 
 @dataclass(frozen=True)
@@ -221,6 +221,11 @@ def _matrix(code: Code, shape: Shape, unknowns: int) -> Symbols:
         for unknown, node, coefficient in values:
             coefficients[row, unknown, node - 1] = coefficient
     return matmul(code.gf, coefficients.reshape(-1, code.n), code.matrix.T).reshape(len(shape), unknowns * code.k)
+
+
+@lru_cache(maxsize=256)
+def _solver(code: Code, shape: Shape, unknowns: int) -> Symbols:
+    return inverse(code.gf, _matrix(code, shape, unknowns))
 
 
 @lru_cache(maxsize=1024)

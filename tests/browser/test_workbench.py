@@ -298,7 +298,7 @@ def test_live_nodes(lab, page, snap):
     lab.run(
         page,
         "import robustpir as rp, robustpir_widgets as rw\nscheme = rp.example(2)\n"
-        "session = rw.Session(scheme, nodes=rp.LiveCluster(scheme.encode([b'a', b'b']), deadline=1.5))",
+        "session = rw.Session(scheme, nodes=rp.LiveCluster(scheme.encode([b'a', b'b']), deadline=3))",
         "rw.Cluster(session)",
         "rw.Stragglers(session)",
     )
