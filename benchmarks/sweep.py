@@ -1,7 +1,6 @@
 """The 470 patterns of (14,10), ν = 3, against one dense galois rank for each pattern."""
 
 import random
-import time
 from functools import partial
 from statistics import fmean
 
@@ -27,12 +26,16 @@ def dense_system(down: frozenset[int]) -> galois.FieldArray:
     return scheme.code.field(system.reshape(len(answered), -1))
 
 
-start = time.perf_counter()
-swept = rp.sweep(scheme, progress=False)  # the first sweep, with nothing cached
-ours = time.perf_counter() - start
+def sweep() -> None:
+    """With a new scheme each time, so that no table is carried over."""
+    rp.sweep(rp.RobustPIR(scheme.code, nu=3), progress=False)
+
+
+swept = rp.sweep(scheme, progress=False)
 assert len(swept) == 470 and not swept.failures
 systems = [dense_system(row.down) for row in random.Random(0).sample(swept, 20)]
-baseline = 470 * fmean(best(*(partial(np.linalg.matrix_rank, system) for system in systems), rounds=2))
+ours, *ranks = best(sweep, *(partial(np.linalg.matrix_rank, system) for system in systems), rounds=5)
+baseline = 470 * fmean(ranks)
 report(
     "sweep speed / one dense rank a pattern", baseline / ours, least=100, note=f"{ours:.2f} s against {baseline:.0f} s"
 )

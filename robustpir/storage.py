@@ -12,7 +12,7 @@ from .catalogue import Catalogue, describe
 from .checks import numbered, within
 from .code import Code
 from .field import Field, Symbols, inverse, matmul, row_reduce
-from .field.product import expect
+from .field.product import allocate, expect
 
 
 class PerNode(Mapping[int, galois.FieldArray]):
@@ -55,7 +55,7 @@ class Store:
         size = code.n * m * alpha * length * code.gf.dtype.itemsize
         what = "with every file padded to the longest, the shards would take {} bytes"
         within("STORE_BYTES", size, what, "store fewer files, or cut the longest into pieces")
-        shards = np.empty((code.n, m, alpha * length), code.gf.dtype)
+        shards = allocate(code.gf, (code.n, m, alpha * length))
         expect(code.gf, m * alpha * length * code.k * code.n)
         for index in progress_bar(range(m), description="Encoding", unit="file", shown=progress):
             code.encode_into(self.catalogue.to_blocks(contents[index]), shards[:, index])

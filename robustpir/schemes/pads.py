@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from .. import mds
 from ..code import Code
-from ..table import Cell, Symbol, Term
+from ..table import Cell, Symbol, Term, pad
 
 LETTERS = "uvwxyz"
 
@@ -20,11 +20,13 @@ def require_reed_solomon(code: Code, purpose: str) -> None:
 @lru_cache(maxsize=4096)
 def pad_at_nodes(code: Code, t: int, subquery: int) -> dict[int, Cell]:
     """A subquery's pad as each node gets it: Σ U_c·x_j^c over t uniform vectors, so any t nodes' are independent."""
+    if t == 1:
+        return dict.fromkeys(range(1, code.n + 1), pad(subquery))
     if t <= len(LETTERS):
         symbols = [Symbol(letter, subquery) for letter in LETTERS[:t]]
     else:
         symbols = [Symbol("u", (subquery - 1) * t + c + 1) for c in range(t)]
-    powers = mds.vandermonde(code.gf, code.points or (), t).T.tolist() if t > 1 else [[1]] * code.n
+    powers = mds.vandermonde(code.gf, code.points or (), t).T.tolist()
     return {
         node: Cell(Term(c, s) for c, s in zip(row, symbols, strict=True) if c) for node, row in enumerate(powers, 1)
     }

@@ -63,13 +63,13 @@ class RobustPIR(Scheme):
 
     def _padded(self, assignments: list[Assignment], so_far: Progress) -> list[dict[int, Cell]]:
         """Put a fresh pad under each subquery. An earlier pad is asked for in the form that this node would get."""
-        layer = []
+        layer, homes = [], so_far.table.homes
         for subquery, parts in enumerate(assignments, so_far.table.d + 1):
             pad = pad_at_nodes(self.code, self.t, subquery)
             cells = {node: pad[node] for node in parts}
             for node, part in parts.items():
                 if part:
-                    earlier = so_far.table.homes.get(part[0].symbol)
+                    earlier = homes.get(part[0].symbol)
                     cells[node] += pad_at_nodes(self.code, self.t, earlier)[node] if earlier else part
             layer.append(cells)
         return layer
