@@ -40,7 +40,7 @@ def errors(widget):
 
 @pytest.mark.parametrize("scheme", SCHEMES, ids=lambda scheme: scheme.name)
 def test_every_view_follows_its_session(scheme, tmp_path):
-    session = rw.Session(scheme)
+    session = rw.Session(scheme, seed=1)  # under a few keys, the capacity scheme has no need of node 1
     views = [view(session) for view in VIEWS]
     for down in ({1}, range(1, scheme.code.n + 1), ()):
         session.change(down=down)

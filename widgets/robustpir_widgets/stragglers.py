@@ -98,7 +98,7 @@ _COLOURS = {
 @lru_cache(maxsize=16)
 def _study(scheme: rp.Scheme, chance: float) -> Study:
     code = scheme.code
-    cells = code.n * -(-code.k * scheme.alpha // max(1, code.n - code.k))
+    cells = code.n * max(code.n // 8, -(-code.k * scheme.alpha // max(1, code.n - code.k)))  # more nodes, more cuts
     trials = max(2, min(MOST_TRIALS, BUDGET // (cells * len(DEADLINES))))
     latency = rp.Latency(mean=0.01, base=0.01, straggle=chance)
     return rp.stragglers(scheme, latency, [ms / 1000 for ms in DEADLINES], trials=trials)
