@@ -79,6 +79,7 @@ def test_example_2_with_nodes_1_and_3_off(workbench, snap):
     press(page, "node 5")
     expect(page.locator(".rp-failure")).to_have_count(0)
     press(page, "move back")
+    expect(page.locator(".rp-decoder")).to_have_count(0)  # it has a table too, until it has gone
     expect(cell).to_be_visible()
 
     page.evaluate("jupyterapp.commands.execute('docmanager:save')")
@@ -98,6 +99,8 @@ def test_the_keyboard_alone(workbench):
     page.keyboard.press("Space")
     expect(page.locator(".rp-cpop b")).to_have_text("3")
     page.locator('[data-action="stage 4"]').press("Enter")
+    expect(page.locator(".rp-queries")).to_be_visible()
+    expect(page.locator(".rp-encoding")).to_have_count(0)
     page.locator('[data-action="numbers"]').focus()
     page.keyboard.press("Tab")
     expect(page.locator(".rp-note").first).to_contain_text("Node 1 never answered u₁+e₁")
