@@ -37,9 +37,8 @@ def audit(
     """Audit a table (or its text) on a code, or else a scheme, with the nodes in `down` silent.
 
     Privacy is against every set of `t` nodes (by default the scheme's own t, and at least 1), or against the given
-    `coalitions` alone. Decoding must survive `liars` wrong nodes (by default the scheme's own).
-    `alpha` is the number of stripes in a table's file,
-    if that is more than it asks for. `files` matters only to a scheme without pads.
+    `coalitions` alone. Decoding must survive `liars` wrong nodes (by default the scheme's own). `alpha` is the
+    number of stripes in a table's file, if that is more than it asks for. `files` matters only without pads.
 
     >>> audit("u \\n u+e1", Code.replication(2, field=5), t=2)
     NOT private: at nodes 1 and 2: subquery 1 of node 1 − subquery 1 of node 2 = −e1.

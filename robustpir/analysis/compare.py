@@ -86,11 +86,13 @@ def compare(schemes: Iterable[Scheme], *, files: int = 3, down: Down | None = No
 def measure(scheme: Scheme, *, files: int = 3, down: Down | None = None, seed: int = 0) -> Cost | None:
     """The cost of real retrievals, or None if one cannot finish."""
     files = analysed_files(files)
-    base, length = scheme.key_space(files) if isinstance(scheme, KeyedScheme) else (1, 0)
-    exact, variants = base**length <= MOST_KEYS, [scheme] * SAMPLED_KEYS
-    if exact:
-        keys = product(range(base), repeat=length)
-        variants = list(map(scheme.with_key, keys)) if isinstance(scheme, KeyedScheme) else [scheme]
+    exact, variants = True, [scheme]
+    if isinstance(scheme, KeyedScheme):
+        base, length = scheme.key_space(files)
+        if exact := base**length <= MOST_KEYS:
+            variants = [scheme.with_key(key) for key in product(range(base), repeat=length)]
+        else:
+            variants *= SAMPLED_KEYS
     if not (runs := _runs(variants, files, seed, down=down)):
         return None
     cpop, upload = mean(run.cpop for run in runs), mean(Fraction(run.upload) for run in runs)

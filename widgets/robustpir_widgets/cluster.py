@@ -71,8 +71,7 @@ class Cluster(View):
                 getattr(cluster, self.tool)(node, self.layer)
             session.change()
         elif self.tool == "silent":
-            down = session.down
-            session.change(down=down if down.pop(node, None) else down | {node: self.layer})
+            session.toggle_silence(node, self.layer)
         else:
             session.change(**{self.tool: set(getattr(session.scenario, self.tool)) ^ {node}})
 

@@ -12,6 +12,7 @@ from robustpir.schemes.registry import KINDS, kind_of
 
 from . import charts, parts
 from .panel import Plot
+from .session import coalition_size
 from .view import View, row
 
 # What a curve may take to measure, so that the page never freezes.
@@ -70,7 +71,7 @@ def measured(scheme: rp.Scheme, files: int) -> dict[int, Measured]:
     """The cost with nodes 1 … i silent, for each i until the scheme fails or the budget is spent."""
     code, costs, stop = scheme.code, {}, time.monotonic() + SECONDS
     for i in range(code.n - code.k + 1):
-        cells = code.n * code.k * scheme.alpha // max(1, code.n - i - code.k - max(0, scheme.t - 1) * scheme.padded)
+        cells = code.n * code.k * scheme.alpha // max(1, code.n - i - code.k - coalition_size(scheme) + 1)
         if cells > MOST_CELLS or (i > 3 and time.monotonic() > stop):
             break
         if not (cost := measure(scheme, files=files, down=range(1, i + 1))):
@@ -95,7 +96,7 @@ def small_figure(run: rp.Run, silent: int) -> charts.Figure:
 
 
 def _bounds(scheme: rp.Scheme, files: int | None) -> list[charts.Figure]:
-    n, k, t = scheme.code.n, scheme.code.k, max(1, scheme.t) if scheme.padded else 1
+    n, k, t = scheme.code.n, scheme.code.k, coalition_size(scheme)
     bound = [(i, rp.bounds.cpop(n, k, i, t)) for i in range(n - k - t + 1)]
     traces = [
         charts.line("nᵢ/(nᵢ−k)" if t == 1 else "nᵢ/(nᵢ−k−t+1)", bound, "lines", "rgba(140, 140, 140, 0.45)", width=7)
@@ -108,7 +109,7 @@ def _bounds(scheme: rp.Scheme, files: int | None) -> list[charts.Figure]:
 
 def _planner_parameters(scheme: rp.Scheme) -> tuple[int, int]:
     """The ν and t nearest to this scheme's that the paper's planner can take."""
-    t = max(1, scheme.t) if scheme.padded else 1
+    t = coalition_size(scheme)
     return min(scheme.nu, scheme.code.n - scheme.code.k - t), t
 
 

@@ -80,7 +80,7 @@ def _facts(label: str, facts: tuple[Fact, ...]) -> list[Markup]:
         tag(
             "tr",
             tag("th.faint", "" if i else label),
-            tag("td", fact.expression, " = ", tag("b", fact.value), **_pointing(fact)),
+            tag("td", fact.expression, "\u00a0=\u00a0", tag("b", fact.value), **_pointing(fact)),
             tag("td.faint", fact.how),
         )
         for i, fact in enumerate(facts[:MOST_FACTS])

@@ -10,6 +10,7 @@ from robustpir.textfile import decode
 
 from . import parts
 from .panel import Panel
+from .session import coalition_size
 from .view import View
 
 MOST_CELLS = 3000  # in a table that is put in the box to start from
@@ -21,7 +22,7 @@ class SchemeEditor(View):
     t = 0
 
     def build(self) -> list[Any]:
-        self.t = max(1, self.session.scheme.t) if self.session.scheme.padded else 1
+        self.t = coalition_size(self.session.scheme)
         self.text = ipywidgets.Textarea(self._current(), rows=7, layout={"width": "auto"}).add_class("rp-table-text")
         self.text.placeholder = "A row for each node, such as:  u1+e1 | u2 | -"
         self.controls = Panel(self.act)
@@ -69,8 +70,7 @@ class SchemeEditor(View):
         self.t = int(t)
 
     def on_silence(self, node: str) -> None:
-        down = self.session.down
-        self.session.change(down=down if down.pop(int(node), None) else down | {int(node): 1})
+        self.session.toggle_silence(int(node))
 
     def on_current(self, _: str) -> None:
         if not (text := self._current()):

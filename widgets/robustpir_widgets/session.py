@@ -82,6 +82,10 @@ class Session:
             settings = kept | {name: set(getattr(old, name)) & set(still) for name in ("lying", "colluding")} | settings
         self.open(replace(old, **settings), same_files="files" not in settings)
 
+    def toggle_silence(self, node: int, layer: int = 1) -> None:
+        down = self.down
+        self.change(down=down if down.pop(node, None) else down | {node: layer})
+
     def open(self, scenario: rp.Scenario, same_files: bool = False) -> None:
         scheme, nodes = scenario.scheme, self.nodes
         if not same_files or (scheme.code, scheme.alpha) != (nodes.catalogue.code, nodes.catalogue.alpha):
@@ -107,6 +111,11 @@ def session_of(subject: Subject, **settings: Any) -> Session:
     if settings:
         subject.change(**settings)
     return subject
+
+
+def coalition_size(scheme: rp.Scheme) -> int:
+    """The t to set beside a scheme in bounds and tables: its own if it has pads, and never 0."""
+    return max(1, scheme.t) if scheme.padded else 1
 
 
 def _check_names(settings: dict[str, Any]) -> None:

@@ -73,6 +73,14 @@ class Retrieval(Switcher, TableView):
         self.switch({1: Encoding, last: Decoder}.get(self.stage))
         self.chart.figure = small_figure(run, len(self.session.silent))
 
+    def hide(self) -> None:
+        super().hide()
+        self.cluster.hide()
+
+    def reveal(self) -> None:
+        self.cluster.reveal()
+        super().reveal()
+
     def on_stage(self, stage: str | int) -> None:
         self.stage = max(1, min(int(stage), len(stages.TITLES)))
 
