@@ -5,7 +5,7 @@ python run.py test [OPTION]  run the tests; options go to pytest
 python run.py lint           run ruff and mypy
 python run.py bench [NAME]   run the benchmarks
 python run.py handouts       make the students' notebooks from those in notebooks/solutions
-python run.py COMMAND        any other robustpir command: app, audit, sweep, problems, mark
+python run.py COMMAND        any other robustpir command: app, audit, sweep, problems, mark, site
 """
 
 import hashlib
@@ -26,7 +26,7 @@ CHORES = {
     "bench": [["benchmarks"]],
     "handouts": [["robustpir.course.handouts", "notebooks"]],
 }
-EXTRAS = {"test": "cluster,test", "lint": "cluster,test", "bench": "cluster,test,bench"}
+EXTRAS = {"site": "site", "test": "site,test", "lint": "site,test", "bench": "site,test,bench"}
 
 
 def prepare(extras: str) -> None:

@@ -19,5 +19,7 @@ DRAWN_TABLES = 1024  # written out for the client to draw among
 PROOF_STEPS = 3_000_000  # in sorting views into orbits; past it, privacy is "not proved"
 ANALYSED_FILES = 200  # the m of an audit or a comparison
 SCENARIO_BYTES = 64 * 2**20
+NOTEBOOK_BYTES = 128 * 2**20  # one lesson of a site, with its saved output
+CELL_SECONDS = 600  # for one cell of a site's lessons to run
 HAND_IN_BYTES = 2**20  # one hand-in, or one student's saved problem set
 HAND_IN_ZIP_BYTES = 2**30  # all that is read from one zip of hand-ins

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from .. import __version__
-from . import launch, teaching, verdicts
+from . import launch, site, teaching, verdicts
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,7 +32,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (launch, verdicts, teaching):
+    for module in (launch, verdicts, teaching, site):
         module.add_commands(commands)
     arguments, jupyters = launch.split_off_jupyters_options(arguments)
     options, passed_on = parser.parse_known_args(arguments)

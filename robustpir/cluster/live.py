@@ -3,6 +3,7 @@
 import asyncio
 import pickle
 import secrets
+import sys
 import threading
 import time
 import weakref
@@ -24,6 +25,10 @@ SET_UP_SECONDS = 120
 ORDER_SECONDS = 5  # for a node to take a new delay
 GLANCE_SECONDS = 0.05  # the longest that `states` waits for your own scheduler
 NEEDS_DASK = 'this needs Dask, robustpir\'s extra [cluster]: run  pip install "dask[distributed]"  and restart Python'
+NEEDS_PROCESSES = (
+    "Live nodes are separate programs, which a browser cannot start. They need a real installation of robustpir on a "
+    "computer. Here, pass the store in place of a cluster: the queries and their costs are the same."
+)
 
 
 class LiveCluster:
@@ -47,6 +52,8 @@ class LiveCluster:
     ) -> None:
         instance("store", store, Store, "scheme.encode(files)")
         self.store, self.catalogue, self.deadline = store, store.catalogue, non_negative("deadline", deadline)
+        if sys.platform == "emscripten":
+            raise ImportError(NEEDS_PROCESSES)
         if client is None:
             check_main_script()
         try:

@@ -22,10 +22,14 @@ _FIRST_EDITION = (
 )
 
 
-def notebooks() -> Path:
+def packaged(name: str) -> Path:
     """Inside the installed package, or beside it in a checkout."""
     package = Path(__file__).parents[1]
-    return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    return package / name if (package / name).exists() else package.parent / name
+
+
+def notebooks() -> Path:
+    return packaged("notebooks")
 
 
 def edition_of(path: Path) -> int | None:

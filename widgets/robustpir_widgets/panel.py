@@ -94,6 +94,10 @@ class Plot(anywidget.AnyWidget):
         self.on_msg(self._send_library)
 
     def _send_library(self, *_: object) -> None:
-        from plotly.offline import get_plotlyjs
+        try:
+            library = static("plotly.min.js")  # a site packs this in place of plotly
+        except FileNotFoundError:
+            from plotly.offline import get_plotlyjs
 
-        self.send({}, [get_plotlyjs().encode()])
+            library = get_plotlyjs()
+        self.send({}, [library.encode()])

@@ -25,7 +25,9 @@ from .story import STAGES, Beat, Story
 MOST_NODES, MOST_CELLS, MOST_SYMBOLS = 6, 2500, 100_000
 MOST_BEATS = 200  # of one stage; past this, its first and last are kept
 MOST_WORKINGS = 1500  # of one run
+SCRIPT = PANEL_SCRIPT + static("scene.js") + static("page.js")
 
+_GROUP = re.compile("(?=<g[ >])")
 _OPENS = re.compile(r'data-action="open ([^"]*)"')
 _PAGING = re.compile(r'<g class="rp-control" data-action="column.*?</g>')
 _CHOOSING = re.compile(r' data-action="want [^>]*')
@@ -34,19 +36,23 @@ _CLICKING = re.compile(r' data-action="node [^"]*"| role="button" tabindex="0"(?
 
 def page(session: Session, stage: int = 1, index: int = 0) -> str:
     """It opens at that beat of that stage."""
+    body = join(scene(session, stage, index), tag("script", Markup(SCRIPT), type="module"))
+    return stills.page(str(session.scheme), body, styles() + static("scene.css"))
+
+
+def scene(session: Session, stage: int, index: int) -> Markup:
+    """A picture of that beat, and all the others packed beside it. `SCRIPT` brings each scene on a page to life."""
     first, pieces = Story.of(session), Pieces()
     others = _other_patterns(session, first)
     with progress_bar("Drawing", 1 + len(others), "run") as job:
         runs = {_pattern(story): _run(story, pieces, bool(others)) for story in job.counting([first, *others])}
-    data = json.dumps({"start": [_pattern(first), stage, index], "runs": runs, "pieces": list(pieces)})
+    groups = Pieces()  # pieces that differ still share most of their groups, too far apart for gzip to see
+    spelt = [[groups[group] for group in _GROUP.split(piece)] for piece in pieces]
+    data = json.dumps({"start": [_pattern(first), stage, index], "runs": runs, "pieces": spelt, "groups": list(groups)})
     packed = base64.b64encode(gzip.compress(data.encode(), 6, mtime=0)).decode()
-    script = PANEL_SCRIPT + static("scene.js") + static("page.js")
-    body = join(
-        tag("div.scene", tag("div.view.stage", frame.still(first, first.beats(1)[0]))),
-        tag("script", packed, type="application/gzip"),
-        tag("script", Markup(script), type="module"),
-    )
-    return stills.page(str(session.scheme), body, styles() + static("scene.css"))
+    beats = first.beats(stage)
+    picture = tag("div.view.stage", frame.still(first, beats[min(index, len(beats) - 1)]))
+    return join(tag("div.scene", picture), tag("script", packed, type="application/gzip"))
 
 
 class Pieces(dict[str, int]):

@@ -1,0 +1,32 @@
+"""The steps of `robustpir site`, in order. Nothing reaches the target folder until all of them have worked."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from ..markup import counted
+from . import book, lite, publishing, runtime
+from .lessons import gather
+from .running import run_lessons
+from .tools import check_installed
+
+
+def build_site(
+    folder: Path, lessons: Path | None, pyodide: Path | None, solutions: bool, say: Callable[[str], None]
+) -> None:
+    check_installed()
+    publishing.check_target(folder)
+    bundled = runtime.files_of(pyodide) if pyodide else {}
+    with tempfile.TemporaryDirectory(prefix="robustpir-site-") as temporary:
+        work = Path(temporary)
+        contents, pages, site = work / "contents", work / "pages", work / "site"
+        course = gather(lessons, solutions, contents)
+        say(f"Running {counted(len(course.notebooks), 'notebook')}, which takes a minute or two.")
+        executed, remarks = run_lessons(contents, course.notebooks, work / "runs")
+        say("Writing the book and JupyterLite.")
+        book.write_pages(pages, contents, executed)
+        remarks += book.build(pages, site)
+        lite.build(contents, bundled, work / "lite", site / "lite")
+        publishing.publish(site, folder)
+    for remark in [*course.remarks, *remarks]:
+        say(remark)

@@ -1,0 +1,1 @@
+"""The views in a site's book, where there is no kernel behind them."""

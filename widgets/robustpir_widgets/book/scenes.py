@@ -1,0 +1,44 @@
+"""A Sphinx extension: the views' styles and script, once for the whole book, and the front page's `{scene}`."""
+
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from docutils.parsers.rst import Directive
+
+import robustpir as rp
+from robustpir.checks.waiting import progress_bar
+
+from ..panel import static, styles
+from ..scene import offline
+from ..scene.story import LAST, STAGES
+from ..session import on_small_files, session_of
+
+SHEETS = ["scene.css", "answer.css", "editor.css", "failures.css", "still.css"]
+
+
+class FrontScene(Directive):
+    """Example 2, at its end: there a click on a node shows at once what its silence costs."""
+
+    def run(self) -> list[nodes.Node]:
+        scheme = rp.example(2)
+        with progress_bar("Drawing", shown=False):
+            scene = offline.scene(session_of(scheme, **on_small_files(scheme, {"wanted": 2})), max(STAGES), LAST)
+        html = f'<div class="rp-view rp-still rp-front mathjax_ignore tex2jax_ignore">{scene}</div>'
+        return [nodes.raw("", html, format="html")]
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.add_directive("scene", FrontScene)
+    app.add_css_file("views.css")
+    app.add_js_file("scenes.js", loading_method="defer")
+    app.connect("builder-inited", _write_assets)
+    return {"parallel_read_safe": True}
+
+
+def _write_assets(app: Any) -> None:
+    folder = Path(app.outdir, "_static")
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "views.css").write_text(styles() + "".join(map(static, SHEETS)), encoding="utf-8")
+    # A module could not load from a page that is opened as a file, so a block keeps the names apart.
+    (folder / "scenes.js").write_text(f'"use strict";\n{{\n{offline.SCRIPT}}}\n', encoding="utf-8")
