@@ -41,7 +41,8 @@ def html(widget):
 
 
 def exported(page):
-    return json.loads(gzip.decompress(base64.b64decode(re.search('gzip">([^<]*)', page)[1])))
+    data = json.loads(gzip.decompress(base64.b64decode(re.search('gzip">([^<]*)', page)[1])))
+    return data | {"pieces": ["".join(data["groups"][group] for group in piece) for piece in data["pieces"]]}
 
 
 def errors(widget):

@@ -1,9 +1,12 @@
 """An exercise's table, typed a cell at a time and kept between sittings."""
 
 import json
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import traitlets
 from markupsafe import Markup
 
 import robustpir as rp
@@ -29,6 +32,14 @@ _BOX = Markup(
 class AnswerPanel(Panel):
     _esm = PANEL_SCRIPT + static("answer.js") + "export default { render: renderAnswer };"
     _css = styles() + static("answer.css")
+    # Where files do not last, the browser keeps `text` under `key`, and offers it back as long as `text` is empty.
+    key = traitlets.Unicode().tag(sync=True)
+    text = traitlets.Unicode().tag(sync=True)
+
+
+def files_last() -> bool:
+    """JupyterLite gives its kernel the student's files, as /drive, only over https or on localhost."""
+    return sys.platform != "emscripten" or Path("/drive").is_dir()
 
 
 class Answer(View):
@@ -60,6 +71,8 @@ class Answer(View):
 
     def build(self) -> list[Any]:
         self.panel = AnswerPanel(self.act)
+        if not files_last():
+            self.panel.key, self.panel.text = self.exercise, "" if self.verdict is None else self._as_json()
         return [self.panel]
 
     def draw(self) -> None:
@@ -117,6 +130,9 @@ class Answer(View):
         self.typed = [row[:-1] or [""] for row in self.typed]
         self._changed()
 
+    def on_restore(self, text: str) -> None:
+        self.typed, self.panel.text = self._rows_in(text) or self.typed, text
+
     def on_check(self, _: str) -> None:
         self.verdict = self._judged()
 
@@ -138,19 +154,28 @@ class Answer(View):
 
     def _changed(self) -> None:
         self.verdict = None
+        if self.panel.key:
+            self.panel.text = self._as_json()
         try:
             self.path.parent.mkdir(exist_ok=True)
-            write_text(self.path, json.dumps({"format": FORMAT, "version": VERSION, "rows": self.typed}) + "\n")
+            write_text(self.path, self._as_json())
         except OSError as error:
             self.banner.show(tag("p.bad", f"Your table can be checked, but it cannot be kept: {error}", role="alert"))
 
+    def _as_json(self) -> str:
+        return json.dumps({"format": FORMAT, "version": VERSION, "rows": self.typed}) + "\n"
+
     def _kept(self) -> list[list[str]]:
-        try:
-            saved = json.loads(read_text(self.path, "TABLE_TEXT_BYTES"))
+        with suppress(ValueError):
+            if rows := self._rows_in(read_text(self.path, "TABLE_TEXT_BYTES")):
+                return rows
+        raise ValueError(f"{self.path} is damaged, or from a later robustpir: rename it, and run this cell again")
+
+    def _rows_in(self, text: str) -> list[list[str]] | None:
+        with suppress(ValueError, TypeError, KeyError):
+            saved = json.loads(text)
             rows: list[list[str]] = [list(map(str, row)) for row in saved["rows"]]
             is_whole = len(rows) == self.blank.nodes and len(set(map(len, rows))) == 1 and bool(rows[0])
             if is_whole and (saved["format"], saved["version"]) == (FORMAT, VERSION):
                 return rows
-        except (ValueError, TypeError, KeyError):
-            pass
-        raise ValueError(f"{self.path} is damaged, or from a later robustpir: rename it, and run this cell again")
+        return None

@@ -22,6 +22,7 @@ mathjax3_config = {"options": {"enableMenu": False}}  # the menu's options load 
 default_role = "code"  # docstrings quote code as Markdown does
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+autodoc_inherit_docstrings = False
 autodoc_preserve_defaults = True
 add_module_names = False
 toc_object_entries_show_parents = "hide"

@@ -9,5 +9,12 @@ function renderAnswer({ model, el }) {
     if (step) event.preventDefault();
     event.stopPropagation();
   });
+  if (model.get("key")) keepInBrowser(model);
   return render({ model, el });
+}
+
+function keepInBrowser(model) {
+  const key = `robustpir ${new URL("..", location.href).pathname} ${model.get("key")}`, kept = localStorage.getItem(key);
+  if (kept && !model.get("text")) model.send({ action: `restore ${kept}` });
+  model.on("change:text", () => localStorage.setItem(key, model.get("text")));
 }
