@@ -135,7 +135,8 @@ class ExtensionField(Field):
         return self.from_digits(self.digits[np.asarray(a)] + self.digits[np.asarray(b)])
 
     def multiply(self, a: ArrayLike, b: ArrayLike) -> Symbols:
-        return np.asarray(self.exp.take(self.log.take(np.asarray(a)) + self.log.take(np.asarray(b))))
+        # `take` refuses indices that are wider than the machine's own, which in a browser have 32 bits.
+        return np.asarray(self.exp.take(self.log.take(np.asarray(a, np.intp)) + self.log.take(np.asarray(b, np.intp))))
 
     def power(self, a: ArrayLike, exponent: int) -> Symbols:
         a = np.asarray(a)
