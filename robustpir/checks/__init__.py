@@ -3,11 +3,14 @@
 import math
 import numbers
 import reprlib
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from .. import limits
+
+ROOM = (sys.maxsize + 1) // 2  # bytes. It matters only to a 32-bit Python, which has 4 GiB for all that it holds
 
 Down = Iterable[int] | Mapping[int, int]
 """Silent nodes: a set of nodes, or a mapping from each node to its first silent layer."""
@@ -122,6 +125,9 @@ def within(limit: str, size: int, what: str, remedy: str) -> None:
     """Refuse `size` if it passes the limit of that name; `what` describes it, with {} for the size."""
     if size > (most := getattr(limits, limit)):
         raise ValueError(f"{what.replace('{}', amount(size))}, past the limit of {most:,} (limits.{limit}): {remedy}")
+    if limit.endswith("_BYTES") and size > ROOM:
+        room = f"the {ROOM:,} that this Python has room for (a browser's has little)"
+        raise ValueError(f"{what.replace('{}', amount(size))}, past {room}: {remedy}")
 
 
 def amount(size: int) -> str:

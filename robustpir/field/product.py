@@ -62,10 +62,10 @@ def expect(field: Field, work: int) -> None:
 
 def _load_kernel(field: Field) -> "Kernel | None":
     try:
-        from . import kernels
-    except ModuleNotFoundError:  # there is no numba, as in a browser
+        from .kernels import chosen_path, kernel_for
+    except ModuleNotFoundError:  # a browser has no numba, and is sent no kernels
         return None
-    return kernels.kernel_for(field, kernels.chosen_path())
+    return kernel_for(field, chosen_path())
 
 
 def _compiled_product(kernel: "Kernel", left: Symbols, right: Symbols, out: Symbols) -> None:

@@ -1,6 +1,6 @@
 """What galois imports of numba, which cannot run in a browser. This compiles nothing. A site packs it as numba.py."""
 
-from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 MODE = "python-calculate"
@@ -23,12 +23,15 @@ bool_ = int64 = types = _Type()
 prange = range
 
 
-def jit(*signatures: object, **options: object) -> Callable[[Any], Any]:
-    return signatures[0] if signatures and hasattr(signatures[0], "__code__") else lambda function: function  # type: ignore[return-value]
+def jit(*signatures: object, **options: object) -> Any:
+    def uncompiled(function: Any) -> Any:
+        function.py_func = function  # where numba keeps the original, which is what galois calls
+        return function
+
+    return uncompiled(signatures[0]) if signatures and isinstance(signatures[0], FunctionType) else uncompiled
 
 
 def calculate_in_python(field: Any) -> None:
-    """Leave this field of galois, and every later one, with the one mode that needs no compiler."""
+    """Hold every field of galois in the one mode that needs no compiler. Asking for another mode changes nothing."""
     kind = type(field)
-    kind.ufunc_modes, kind.default_ufunc_mode = [MODE], MODE
-    field.compile(MODE)
+    kind.ufunc_mode = kind.default_ufunc_mode = MODE
