@@ -172,6 +172,9 @@ def test_all_that_a_box_accepts_can_be_marked(data):
         ("count", "146\u202f160 bytes", "146160"),
         ("count", "1,002,137", "1002137"),
         ("count", "3536/8", "442"),
+        ("count", "File 5.", "5"),
+        ("number", "1.5. ", "3/2"),
+        ("whole", "-3,", "-3"),
     ],
 )
 def test_a_number_means_what_its_writer_meant(kind, typed, meant):
@@ -182,6 +185,33 @@ def test_a_number_means_what_its_writer_meant(kind, typed, meant):
 def test_a_number_that_could_be_misread_is_refused(kind, typed):
     with pytest.raises(ValueError, match="cannot be read"):
         Box("", kind, "").read(typed)
+
+
+@pytest.mark.parametrize("typed", ["Nodes 2, 3, 5.", "node 2, node 3 and node 5", "[5, 3, 2]", "2, 3 & 5", "2,3,5,"])
+def test_nodes_in_their_usual_forms(typed):
+    assert score("1a", which_nodes("", 1, [2, 3, 5], ""), {"1a.1": typed}).marks == 1
+    assert score("1a", which_nodes("", 1, [2, 3], ""), {"1a.1": typed}).marks == 0
+
+
+@pytest.mark.parametrize("nothing", ["0", "None", "nothing.", "empty", "∅"])
+def test_a_cell_that_says_nothing_is_not_sent(nothing):
+    label, part = list(problem_set(Student("Pat One"), "S", [4]).parts())[-1]
+    typed = {f"{label}.{name}": box.key or nothing for name, box in part.boxes.items()}
+    assert nothing in typed.values()
+    assert score(label, part, typed).marks == 6
+
+
+def test_a_blank_hand_in_is_pointed_out(mark, key):
+    row = mark({"pat.json": key("Pat", answers={"1a.1": " "})})["Pat One"]
+    assert (row["total"], row["status"]) == ("0", "check")
+    assert "every box is empty" in row["notes"]
+
+
+@pytest.mark.parametrize(("seed", "is_short"), [("week4", True), ("plum ladder orbit violin fog", False)])
+def test_a_short_seed_is_pointed_out(seed, is_short, tmp_path, capsys):
+    (tmp_path / "class.txt").write_text("Pat One\n", encoding="utf-8")
+    assert main(["problems", str(tmp_path / "class.txt"), "--seed", seed, "--out", str(tmp_path / "sets")]) == 0
+    assert ("The seed is short" in capsys.readouterr().out) == is_short
 
 
 def test_a_wrong_answer_is_told_where_it_is_wrong():

@@ -7,6 +7,8 @@ from typing import Any
 
 from ..markup import counted
 
+SHORT_SEED = 16  # characters
+
 # Each command imports the course itself, so that an audit does not wait for it.
 
 
@@ -58,6 +60,8 @@ def _problems(options: Namespace) -> int:
     if without_boxes:
         kept = counted(len(without_boxes), "sheet")
         print(f"Kept {kept} from an earlier release, with no answer boxes: for sheets with boxes, give another --out")
+    if len(options.seed) < SHORT_SEED:
+        print("The seed is short: a student could guess it, and make every key. For marks, use five or so words")
     print(f"Give out the sheets alone. Later: robustpir mark HANDINS --sets {shlex.quote(str(folder))}")
     return 0
 

@@ -90,6 +90,36 @@ def test_drafts_and_hand_ins_keep_to_their_own_sheet(page, weeks, tmp_path):
     expect(box(page, "1a.1")).to_have_value("12")
 
 
+def test_a_draft_outlasts_a_load_that_cannot_see_it(page, weeks):
+    visit_as_served(page, weeks / "standard")
+    box(page, "1a.1").fill("12")
+    page.add_init_script(
+        """const read = Storage.prototype.getItem;
+        Storage.prototype.getItem = function (name) {
+          return document.readyState === "loading" ? null : read.call(this, name);
+        }"""
+    )
+    page.reload()
+    expect(box(page, "1a.1")).to_have_value("")
+    box(page, "1b.1").fill("3")
+    expect(box(page, "1a.1")).to_have_value("12")
+    draft = page.evaluate("JSON.parse(localStorage.getItem(draftName))")
+    assert {name: text for name, text in draft.items() if text} == {"1a.1": "12", "1b.1": "3"}
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_a_warning_on_saving_is_in_sight(width, page, weeks, tmp_path):
+    page.set_viewport_size({"width": width, "height": 700})
+    visit(page, weeks / "standard")
+    box(page, "1a.1").fill("1,5")
+    page.locator("#save").evaluate("button => scrollBy(0, button.getBoundingClientRect().bottom - innerHeight + 20)")
+    before = page.evaluate("scrollY")
+    page.locator("#save").dispatch_event("click")
+    expect(page.get_by_role("status")).to_have_class("rp-bad")
+    expect(page.get_by_role("status")).to_be_in_viewport(ratio=0.99)
+    assert (page.evaluate("scrollY") == before) == (width == 1280)  # there the buttons follow the reader
+
+
 def test_a_browser_that_keeps_no_draft_says_so_and_still_saves(page, weeks, tmp_path):
     page.add_init_script("Object.defineProperty(window, 'localStorage', { get() { throw new Error('denied') } })")
     visit(page, weeks / "standard")
@@ -116,6 +146,9 @@ def test_the_sheet_and_the_marker_can_read_the_same_things(page, weeks):
         "0110",
         "node ",
         " ms",
+        "file ",
+        "none",
+        *"[]&;",
         ",000",
     ]
     texts = ["".join(chance.choices(pieces, k=chance.randint(0, 5))) for _ in range(6000)]

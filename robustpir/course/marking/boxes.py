@@ -14,6 +14,9 @@ Kind = Literal["whole", "count", "number", "nodes", "bits", "cell"]
 _NUMBER = "[-+]?[0-9]{1,12}(( [1-9][0-9]{0,11})? ?/ ?[1-9][0-9]{0,11})?|[-+]?[0-9]{0,12}[.][0-9]{1,20}"
 _THOUSANDS = "[1-9][0-9]{0,2}([, ][0-9]{3}){1,3}"
 _UNIT = " ?(ms|mb|bytes?|symbols?|cells?|nodes?|stripes?|parts?|patterns?|subquer(y|ies))"
+_NOUN = "(file|node|stripe|subquery|layer) ?"
+_NODE = "((node|server)s? ?)?[0-9]{1,2}"
+_NOTHING = "0|none|nothing|empty"  # other ways to write the cell -
 
 
 class Form(NamedTuple):
@@ -35,17 +38,17 @@ class Box:
         if self.kind == "whole":
             return Form("[-+]?[0-9]{1,12}", "write a whole number")
         if self.kind == "count":
-            return Form(f"({_NUMBER}|{_THOUSANDS})({_UNIT})?", "write a whole number")
+            return Form(f"({_NOUN})?({_NUMBER}|{_THOUSANDS})({_UNIT})?", "write a whole number")
         if self.kind == "number":
             return Form(_NUMBER, "write a fraction such as 22/7, or a decimal with a point, such as 3.14")
         if self.kind == "nodes":
-            pattern = "[{(]? ?(nodes? )?[0-9]{1,2}(( ?[,;] ?| |,? and )[0-9]{1,2})* ?[})]?"
+            pattern = rf"[{{(\[]? ?{_NODE}(( ?[,;&] ?| |,? and ){_NODE})* ?[}})\]]?"
             return Form(pattern, "write the numbers of nodes, with commas between them")
         if self.kind == "bits":
             return Form(f"[01](,? ?[01]){{{self.size - 1}}}", f"write {self.size} bits, each 0 or 1")
         term = f"([0-9]{{1,3}} ?([*] ?)?)?(e_?[1-{self.size}]|[a-df-z](_?[0-9]{{1,3}})?)"
         advice = f"write a sum of pads and stripes such as u9+2e1, where the last stripe is e{self.size}"
-        return Form(f"-|([-+] ?)?{term}( ?[-+] ?{term})*", advice)
+        return Form(f"-|{_NOTHING}|([-+] ?)?{term}( ?[-+] ?{term})*", advice)
 
     def read(self, typed: str) -> str:
         """The tidied text, which is empty for an empty box.
@@ -56,7 +59,7 @@ class Box:
         text = tidy(typed)
         if text and (len(text) > LONGEST or not re.fullmatch(self.form.pattern, text)):
             raise ValueError(f"{reprlib.repr(typed)} cannot be read ({self.label}): {self.form.advice}")
-        return text
+        return "-" if self.kind == "cell" and re.fullmatch(_NOTHING, text) else text
 
 
 def number_in(text: str) -> Fraction:
@@ -65,7 +68,7 @@ def number_in(text: str) -> Fraction:
     >>> [str(number_in(text)) for text in ("1 2/3", "2,137 ms", "1.50")]
     ['5/3', '2137', '3/2']
     """
-    text = re.sub(f"{_UNIT}$", "", text)
+    text = re.sub(f"^{_NOUN}|{_UNIT}$", "", text)
     if mixed := re.fullmatch("([-+]?)([0-9]+) ([0-9]+ ?/.*)", text):
         sign, whole, rest = mixed.groups()
         return number_in(sign + whole) + number_in(sign + rest)
@@ -78,4 +81,4 @@ def tidy(typed: str) -> str:
     text = unicodedata.normalize("NFKC", text).lower()
     for odd, plain in (("[‐-―−∅ø]", "-"), ("[·⋅×]", "*"), ("⁄", "/"), ("[ \t\r\n\u200b\ufeff]+", " ")):
         text = re.sub(odd, plain, text)
-    return text.strip(" ")
+    return re.sub(r"([0-9a-z)}\]]) ?[.,;]\Z", r"\1", text.strip(" "))  # two spaces make a full stop on a phone

@@ -90,6 +90,8 @@ def _mark(result: Result, hand_in: HandIn) -> None:
     result.scores = {label: score(label, part, hand_in.answers) for label, part in result.problems.parts()}
     if unreadable := [label for label, earned in result.scores.items() if not earned.is_readable]:
         result.notes.append(f"an answer cannot be read in {', '.join(unreadable)}")
+    if not any(text.strip() for text in hand_in.answers.values()):
+        result.notes.append("every box is empty, so it may have been saved before the work was done")
     boxes = result.problems.key()
     if strays := [box for box, text in hand_in.answers.items() if text and box not in boxes]:
         result.notes.append(printable(f"answers to boxes that the sheet lacks were ignored: {reprlib.repr(strays)}"))

@@ -12,7 +12,7 @@ const draftName = `robustpir draft ${blank.sheet}`;
 function tidy(typed) {
   return typed.replace(/([0-9])([¼-¾⅐-⅞])/g, "$1 $2").normalize("NFKC").toLowerCase()
     .replace(/[‐-―−∅ø]/g, "-").replace(/[·⋅×]/g, "*").replace(/⁄/g, "/")
-    .replace(/[ \t\r\n\u200b\ufeff]+/g, " ").replace(/^ | $/g, "");
+    .replace(/[ \t\r\n\u200b\ufeff]+/g, " ").replace(/^ | $/g, "").replace(/([0-9a-z)}\]]) ?[.,;]$/, "$1");
 }
 
 function isReadable(box) {
@@ -44,8 +44,15 @@ function readability() {
   return [...sentences, "This does not say whether an answer is right."].join(" ");
 }
 
-function say(text) {
+function say(text, isWarning = false) {
   byId("status").textContent = text;
+  byId("status").className = isWarning ? "rp-bad" : "";
+  const isBelowScreen = byId("status").getBoundingClientRect().bottom > innerHeight; // as it is on a phone
+  if (text && isBelowScreen) byId("status").scrollIntoView({ block: "nearest" });
+}
+
+function sayReadability(opening = "") {
+  say(opening + readability(), !boxes.every(isReadable));
 }
 
 function answers() {
@@ -58,26 +65,42 @@ function fill(given) {
 }
 
 let hasUnkeptWork = false;
+let edits = {}; // those that are not in the draft yet
 
-function keepDraft() {
+function storedDraft() {
   try {
-    localStorage.setItem(draftName, JSON.stringify(answers()));
-    hasUnkeptWork = false;
-    byId("draft").className = "rp-screen rp-faint";
-    byId("draft").textContent = "This browser keeps a draft as you type. A private window forgets it on closing.";
+    return JSON.parse(localStorage.getItem(draftName)) ?? {};
   } catch {
-    hasUnkeptWork = boxes.some((box) => box.value);
-    byId("draft").className = "rp-screen rp-bad";
-    byId("draft").textContent = "This browser will not keep a draft. Save a hand-in before you leave, and load it to go on.";
+    return {};
   }
 }
 
-function restoreDraft() {
+// Says whether the browser lets `write` use its storage.
+function tryStorage(write) {
   try {
-    fill(JSON.parse(localStorage.getItem(draftName)) ?? {});
+    write();
+    byId("draft").className = "rp-screen rp-faint";
+    byId("draft").textContent = "This browser keeps a draft as you type. A private window forgets it on closing.";
+    return true;
   } catch {
-    // There is no storage, and keepDraft says so.
+    byId("draft").className = "rp-screen rp-bad";
+    byId("draft").textContent = "This browser will not keep a draft. Save a hand-in before you leave, and load it to go on.";
+    return false;
   }
+}
+
+// Storage can seem empty while a page loads. So only an edit is written, over the draft as it stands by then.
+function keepDraft(edited) {
+  edits = { ...edits, ...edited };
+  const draft = { ...answers(), ...storedDraft(), ...edits };
+  if (boxes.some((box) => box.value !== draft[box.name])) fill(draft);
+  const isKept = tryStorage(() => localStorage.setItem(draftName, JSON.stringify(draft)));
+  if (isKept) edits = {};
+  hasUnkeptWork = !isKept && boxes.some((box) => box.value);
+}
+
+function restoreDraft() {
+  fill({ ...answers(), ...storedDraft(), ...edits });
 }
 
 function save() {
@@ -90,7 +113,7 @@ function save() {
   link.download = byId("answers").dataset.file;
   link.click();
   hasUnkeptWork = false;
-  say(`Look for ${link.download} in your downloads, and hand that in. ${readability()}`);
+  sayReadability(`Look for ${link.download} in your downloads, and hand that in. `);
 }
 
 async function load(file) {
@@ -101,7 +124,7 @@ async function load(file) {
     say(`${file.name} was saved from another sheet, so nothing was loaded.`);
   } else if (boxes.every((box) => !box.value) || confirm(`Replace your answers with those in ${file.name}?`)) {
     fill(handIn.answers);
-    keepDraft();
+    keepDraft(answers());
     say(`Loaded ${file.name}.`);
   }
 }
@@ -109,7 +132,7 @@ async function load(file) {
 function clearAll() {
   if (!confirm("Empty every box, and the draft in this browser?")) return;
   fill({});
-  keepDraft();
+  keepDraft(answers());
   say("Cleared.");
 }
 
@@ -118,11 +141,11 @@ for (const part of parts) {
   part.addEventListener("input", (event) => {
     if (event.target.getAttribute("aria-invalid") === "true") advise(part);
     say("");
-    keepDraft();
+    keepDraft({ [event.target.name]: event.target.value });
   });
 }
 byId("save").onclick = save;
-byId("check").onclick = () => say(readability());
+byId("check").onclick = () => sayReadability();
 byId("clear").onclick = clearAll;
 byId("load").onclick = () => byId("file").click();
 byId("file").onchange = async ({ target }) => {
@@ -132,4 +155,7 @@ byId("file").onchange = async ({ target }) => {
 addEventListener("storage", (event) => event.key === draftName && restoreDraft()); // this sheet in another tab
 addEventListener("beforeunload", (event) => hasUnkeptWork && event.preventDefault());
 restoreDraft();
-keepDraft();
+tryStorage(() => {
+  localStorage.setItem("robustpir probe", "1");
+  localStorage.removeItem("robustpir probe");
+});
