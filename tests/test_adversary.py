@@ -153,3 +153,18 @@ def test_the_flaws_win_on_narrow_pads_and_on_any_code(make, flaw):
     assert not adversary.banner.html
     assert first.keys().isdisjoint(second)
     assert [adversary.game.attack(*adversary.game.sample(file)) for file in (1, 2)] == [1, 2]
+
+
+def test_squares_without_axes_are_named_by_their_queries():
+    scheme = rp.CapacityPIR(rp.Code.replication(2))
+    adversary = rw.Adversary(scheme, colluding={2})
+    adversary.act("sample", 30)
+    rows = re.findall(r">#(\d+)</t[dh]><td[^>]*>([^<]*)</td><td[^>]*>(\d+)</td><td[^>]*>(\d+)<", adversary.panel.html)
+    assert len({queries for _, queries, _, _ in rows}) == len(rows) > 1
+    assert [sum(int(row[column]) for row in rows) for column in (2, 3)] == [adversary.tally.samples] * 2
+    picture = adversary.pictures()["Distributions"]()
+    assert all(picture.count(f">#{number}<") == 2 for number, *_ in rows)
+    for wanted, run in adversary.tally.runs.items():
+        files = [f"file {file}" for query in run.queries[2] for file, entry in enumerate(query, 1) if entry]
+        assert adversary._key.queries[adversary.tally.latest[wanted]] == (" + ".join(files) or "nothing")
+    assert "What each square is" not in rw.Adversary(rp.example(2)).panel.html

@@ -11,12 +11,13 @@ import robustpir as rp
 from robustpir import svg
 from robustpir.analysis.game import Flaw, Game, first_coalition, flaws_of
 from robustpir.analysis.report import bits_of_choice
-from robustpir.analysis.tally import Tally
+from robustpir.analysis.tally import Tally, Views
 from robustpir.markup import counted, join, named, tag
 
 from . import grids, parts
 from .adversary_client import OtherSide
-from .adversary_samples import samples_for
+from .adversary_key import Key
+from .adversary_samples import in_a_line, samples_for
 from .view import View
 
 FLAWS = {
@@ -72,6 +73,7 @@ class Adversary(View):
                 tag("span", self._remark),
             ),
             tag("div.row.cards", [self._card(wanted) for wanted in self.game.pair], self._mystery()),
+            self._key_html(),
             self.other_side.html() if self.other_side else "",
         )
 
@@ -87,6 +89,8 @@ class Adversary(View):
         self.game = Game(scheme, coalition, down, self.flaw)
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)
+        has_axes = not isinstance(self.tally.statistic, Views)
+        self._key = None if has_axes else Key(self.tally, partial(in_a_line, self.game))
         has_shared_rows = bool(self.game.report.table.shared_rows)
         self.other_side = OtherSide(self.game, down) if has_shared_rows else None
         self.right = self.rounds = 0
@@ -105,6 +109,12 @@ class Adversary(View):
             return join()
         leakage = bits_of_choice(self.game.tell.observer.bits, len(self.game.files))
         return tag("span.fact.bits", "leakage: ", tag("b", leakage))
+
+    def _key_html(self) -> Markup:
+        if not self._key:
+            return join()
+        heading = f"queries to {named('node', self.game.coalition)}"
+        return self._key.html(heading, [self.game.name(file) for file in self.game.pair])
 
     def _card(self, wanted: int) -> Markup:
         grid = svg.group(self._counts(wanted, marking=True), transform="translate(0 2)")
@@ -152,7 +162,8 @@ class Adversary(View):
     def _counts(self, wanted: int, *, marking: bool) -> Markup:
         most = max(max(counts.values()) for counts in self.tally.counts.values())
         latest = self.tally.latest[wanted] if marking else None
-        return grids.counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
+        grid = grids.counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
+        return join(grid, self._key.numbers() if self._key else "")
 
     def _in_words(self, wanted: int) -> str:
         counts, squares = self.tally.counts[wanted], len(self.tally.statistic.labels) ** 2
@@ -183,8 +194,10 @@ class Adversary(View):
             drawn.append(svg.text(x + grids.LEFT + grids.SQUARES / 2, top + 12, name, 16, "middle", font_weight="bold"))
             drawn.append(svg.group(self._counts(wanted, marking=False), transform=f"translate({x} {top + 30})"))
         under = top + 30 + grids.SQUARES + grids.BELOW
-        footing, bottom = grids.caption(self.tally.statistic.description, 2 * each, under)
-        return svg.picture(2 * (each + grids.MARGIN), bottom, heading, drawn, footing, label=title)
+        for line in [self.tally.statistic.description, *(self._key.lines() if self._key else [])]:
+            footing, under = grids.caption(line, 2 * each, under)
+            drawn.append(footing)
+        return svg.picture(2 * (each + grids.MARGIN), under, heading, drawn, label=title)
 
     def on_collude(self, node: str) -> None:
         if not (coalition := self.game.coalition ^ {int(node)}):
@@ -202,6 +215,8 @@ class Adversary(View):
                 self._remark = f"Each is a whole retrieval, and there was time for {done}."
                 break
             self.tally.draw()
+            if self._key:
+                self._key.note()
             if time.monotonic() - drawn_at > FRAME:
                 self.draw()
                 drawn_at = time.monotonic()

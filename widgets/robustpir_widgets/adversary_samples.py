@@ -1,5 +1,6 @@
 """One sample of what a coalition sees, drawn from the real queries of a run and nothing else."""
 
+import textwrap
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from . import grids
 
 MOST_ROWS = 6
 HALF_WIDTH = 9  # characters for a file's entries in a sample
+LONGEST_LINE = 200  # characters
 MOST_SUMS, MOST_NODES, MOST_TERMS = 16, 4, 2
 
 
@@ -166,6 +168,25 @@ def samples_for(game: Game, statistic: Statistic) -> Vectors | Sums:
     if game.scheme.secret.files and not game.sees_pads and not isinstance(statistic, Entries):
         return Sums(game)
     return Vectors(game, statistic)
+
+
+def in_a_line(game: Game, run: rp.Run) -> str:
+    """All that the coalition is sent, as sums of stripes."""
+    view = view_in(run, sorted(game.coalition))
+
+    def stripe_name(file: int, stripe: int) -> str:
+        if game.scheme.secret.files:
+            return f"{game.name(file)}{subscript(stripe)}"
+        return f"file {file}" if game.scheme.alpha == 1 else f"e{subscript(stripe)}(file {file})"
+
+    sums: dict[int, list[str]] = {node: [] for node in sorted(game.coalition)}
+    for place, vector in zip(view.places, view.vectors, strict=True):
+        terms = [(value, stripe_name(file, stripe)) for file, stripe, value in vector]
+        terms += [(coefficient, subscript(name)) for name, coefficient in place.mask]
+        sums[place.node].append(" + ".join(name if c == 1 else f"{c}·{name}" for c, name in terms) or "0")
+    lines = {node: ", ".join(own) or "nothing" for node, own in sums.items()}
+    text = "; ".join(f"node {node}: {line}" if len(lines) > 1 else line for node, line in lines.items())
+    return textwrap.shorten(text, LONGEST_LINE, placeholder=" …")
 
 
 def _term(coefficient: int, name: str) -> str:
