@@ -146,6 +146,31 @@ def test_a_half_built_plan_outlasts_stray_clicks():
     assert "There is still a leak at node 3." in scene.panel.html
 
 
+def test_the_planner_keeps_layer_1_in_sight_once_there_are_subqueries_enough():
+    scene = rw.Scene(down={1, 3})
+
+    def shown():
+        return [int(s) for s in re.findall(r'aria-label="node 2, subquery (\d+):', scene.panel.html)]
+
+    scene.act("plan")
+    for subquery in (3, 4, 5):
+        scene.act("pad", str(subquery))
+        assert shown() == list(range(1, subquery + 2))
+    scene.act("pad", "6")  # the paper's Layer 2 has four
+    assert shown() == [1, 2, 3, 4, 5, 6]
+    scene.act("column", "7")
+    assert shown()[-1] == 7
+
+
+def test_the_losses_in_the_captions_add_up():
+    scene, said = rw.Scene(down={1}), []
+    scene.act("stage", 3)
+    while scene.stage == 3:
+        said += re.findall(r"so (\d[a-z ]+) lost", scene.panel.html)[:1]
+        scene.act("move", "next")
+    assert said == ["1 cell is", "1 more cell is"]
+
+
 def test_a_liar_is_caught_by_a_check_that_honest_answers_pass():
     lying, honest = (rw.Scene(LIAR, lying=nodes, seed=1).story for nodes in ({2}, ()))
     sums = [

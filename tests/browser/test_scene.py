@@ -246,3 +246,10 @@ def test_sun_jafar_from_the_page_to_the_file_and_an_lrc_in_a_hall(lab, page, sna
     present(page)
     page.locator('[data-action="open group 2"]').dispatch_event("click")
     expect(page.locator(".rp-title")).to_have_text("Local group 2 is nodes 7, 8, 9, 10, 11, 12 and 14")
+
+
+def test_an_exported_scene_fills_a_projector_without_scrolling(page, tmp_path):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(rw.export_html(rp.example(1), tmp_path / "run.html", seed=1).as_uri())
+    assert page.locator('svg[data-shape="wide"]').bounding_box()["height"] > 0.7 * 720
+    assert page.evaluate("document.documentElement.scrollHeight") <= 720

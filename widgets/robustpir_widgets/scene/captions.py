@@ -153,7 +153,10 @@ def _answering(story: Story, beat: Beat) -> str:
     lying = {at[0] for at in cells if at[0] in story.lying and at in story.answers}
     text = f"The answers to {_subqueries(beat.batch)} come back."
     if lost:
-        text += f" Nothing comes from {_nodes(lost)}, so {counted(len(lost), 'cell is', 'cells are')} lost."
+        earlier = (at for at in story.queries if at[1] < beat.batch[0])
+        more = "more " if any(story.fate(at, beat) == "lost" for at in earlier) else ""
+        how_many = counted(len(lost), f"{more}cell is", f"{more}cells are")
+        text += f" Nothing comes from {_nodes(lost)}, so {how_many} lost."
     if unused:
         text += f" The client has enough without {_nodes(unused)}, and does not wait."
     if lying:

@@ -103,11 +103,7 @@ class Planner:
 
     def zones(self, story: Story, layout: Layout, opened: str, column: int | None) -> list[Markup]:
         first = self.draft.so_far.table.d
-        beat, count = Beat(4, "lost", first, first, first), self.draft.table.d + 1
-        order = story.run.catalogue.code.gf.order
-        columns = table.Columns.of(self.draft.table, count, order, layout, column or count)
-        if column is None and self.focus and min(self.focus, count) not in columns.shown:
-            columns = table.Columns.of(self.draft.table, count, order, layout, self.focus)
+        beat, columns = Beat(4, "lost", first, first, first), self._columns(layout, column)
         settled = table.Cells(story, beat, layout, columns)
         settled.leaking = self._leaking
 
@@ -118,6 +114,21 @@ class Planner:
         middle = join(table.grid(story, beat, layout, self.draft.table, columns, cell, first), offers)
         foot = frame.foot(story, beat, layout, opened) if opened else bench.working(self._score(story), layout)
         return [*frame.around(story, beat, layout, middle), foot]
+
+    def _columns(self, layout: Layout, paged_to: int | None) -> table.Columns:
+        """The page with the empty subquery, unless that is not needed and would push Layer 1 out of sight."""
+        draft, spare = self.draft, self.draft.table.d + 1
+
+        def page(subquery: int) -> table.Columns:
+            return table.Columns.of(draft.table, spare, draft.scheme.code.gf.order, layout, subquery)
+
+        if paged_to:
+            return page(paged_to)
+        room = len(draft.subqueries) * (len(draft.so_far.live) - draft.kappa)
+        if room >= self.moves[0][0].missing > 0 and draft.table.d in page(1).shown:
+            return page(1)
+        is_hidden = self.focus and min(self.focus, spare) not in page(spare).shown
+        return page(self.focus if is_hidden else spare)
 
     def _cell(self, at: Position, place: Box, size: float) -> Markup:
         draft = self.draft
