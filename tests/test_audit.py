@@ -205,3 +205,17 @@ def test_coefficients_of_cells():
     assert str(sum([np.int64(2) * rp.pad(1), CODE.field(3) * rp.stripe(1)])) == "2u1+3e1"
     with pytest.raises(TypeError, match="whole number"):
         2.7 * rp.pad(1)
+
+
+@pytest.mark.parametrize("scheme", [rp.example(2), rp.AnyCodePIR(rp.Code.hamming(3))], ids=repr)
+@pytest.mark.parametrize("down", [{1, 2, 3}, {1: 1, 2: 1, 3: 2}, {1, 2, 3, 4, 5}])
+def test_a_verdict_names_the_silent_nodes_once(scheme, down):
+    report = rp.audit(scheme, down=down)
+    assert not report.decodable
+    assert report.verdicts()[1][1].count("with nodes 1, 2") == 1
+
+
+@pytest.mark.parametrize("use", [rp.AnyCodePIR, rp.gallery, rp.AskDirectly, lambda code: rp.audit("u", code)])
+def test_a_name_in_place_of_a_code_is_shown_the_way(use):
+    with pytest.raises(TypeError, match=r'rp.Code.named\("lrc\(6,2,2\)"\)'):
+        use("LRC(6, 2, 2)")

@@ -10,6 +10,7 @@ from itertools import takewhile
 from ..checks import Down, analysed_files, first_silent_layers, instance, whole
 from ..checks.waiting import progress_bar
 from ..retrieval import Plan, Run, Scheme
+from ..retrieval.design import check_code
 from ..retrieval.secret import Listed, Outcome
 from ..schemes import (
     AskDirectly,
@@ -72,7 +73,7 @@ def gallery(
     >>> [scheme.name for scheme in gallery(Code.reed_solomon(3, 2), nu=0, files=2)][-4:]
     ['SunJafarPIR', 'BanawanUlukusPIR', 'StaircasePIR', 'SymmetricPIR']
     """
-    instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
+    check_code(code)
     nu, t = whole("nu", nu), whole("t", t, 1)
     schemes: list[Scheme] = [RobustPIR(code, nu, t, alpha)]
     try:

@@ -162,6 +162,7 @@ class Report:
 
     def _decoding(self) -> str:
         silent = f"with {named('node', self.down)} silent"
+        why_not = str(self.why_not_decodable).removeprefix(f"{silent}, ")  # a planner's reason also stands alone
         late = [f"node {j} from Layer {layer}" for j, layer in sorted(self.silent_from.items()) if layer > 1]
         if late:
             silent += f" ({', '.join(late)})"
@@ -169,7 +170,7 @@ class Report:
             silent += f" and {self.liars} lying, in the worst case"
         if self.method == "sample":
             silent += f", for the {self.drawn} sampled"
-        return f"Decodable {silent}." if self.decodable else f"NOT decodable {silent}: {self.why_not_decodable}."
+        return f"Decodable {silent}." if self.decodable else f"NOT decodable {silent}: {why_not}."
 
     def _cost(self) -> str:
         if self.drawn:

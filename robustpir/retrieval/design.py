@@ -5,6 +5,7 @@ import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Self
 
@@ -15,6 +16,7 @@ from ..checks import Down, SettingError, coalitions_of, described, first_silent_
 from ..field import Randomness
 from ..notation import Layer, QueryTable
 from ..storage import Code
+from ..storage.code_names import read_name
 from ..table import Table
 from ..table.cover import Covers, narrow_covers
 from .progress import Answering, GaveUp, Plan, Progress, asked_in_last_layer
@@ -45,7 +47,7 @@ class Design(ABC):
         coalitions: Iterable[Iterable[int]] | None = None,
         narrow: bool = False,
     ) -> None:
-        instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
+        check_code(code)
         self.code, self.alpha, self.nu, self.t = code, whole("alpha", alpha, 1), whole("nu", nu), whole("t", t)
         self.liars = whole("liars", liars or self.liars)
         self.secret = Secret() if secret is None else secret
@@ -170,3 +172,11 @@ def _check_narrow(narrow: object, secret: Secret) -> None:
             f"is proved only where pads are the whole secret, and this scheme has {str(secret) or 'named files'}, "
             "which the rows that are sent could give away: leave narrow out",
         )
+
+
+def check_code(code: Code, example: str = "rp.Code.reed_solomon(n=5, k=2)") -> None:
+    """Commands and the workbench take a code's name, so people try one in Python too."""
+    if isinstance(code, str):
+        with suppress(ValueError):
+            example = f'rp.Code.named("{read_name(code)}")'
+    instance("code", code, Code, example)

@@ -13,6 +13,7 @@ from ..checks import Down, first_silent_layers, instance, whole, within
 from ..markup import named
 from ..notation import Layer, QueryTable
 from ..retrieval import Progress, RetrievalError, Scheme
+from ..retrieval.design import check_code
 from ..retrieval.matroid_union import Need, least_asked, share_out
 from ..storage import Code
 from ..storage.code_names import read_name
@@ -49,7 +50,7 @@ class AnyCodePIR(Scheme):
         nu: int | None = None,
         narrow: bool = False,
     ) -> None:
-        instance("code", code, Code, "rp.Code.lrc(12, 2, 2)")
+        check_code(code, "rp.Code.lrc(12, 2, 2)")
         self.pads = _named_for(code, pads) if isinstance(pads, str) else pads
         self._codes = codes = CodePair(code, _query_code(code, self.pads))
         t = hidden_from(codes.pads)

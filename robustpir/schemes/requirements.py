@@ -2,14 +2,14 @@
 
 from string import ascii_lowercase
 
-from ..checks import instance
 from ..markup import counted, named
 from ..retrieval import Progress, RetrievalError
+from ..retrieval.design import check_code
 from ..storage import Code
 
 
 def require_mds(code: Code) -> None:
-    instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
+    check_code(code)
     if code.dependent_nodes:
         raise ValueError(
             f"the code is not MDS: any {code.k} columns of the generator must be independent, but those of "

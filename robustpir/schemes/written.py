@@ -6,9 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
-from ..checks import SettingError, instance, setting, whole
+from ..checks import SettingError, setting, whole
 from ..notation import QueryTable, Reading
 from ..retrieval import Progress, Scheme, Secret
+from ..retrieval.design import check_code
 from ..retrieval.secret import Listed, Outcome
 from ..storage import Code
 from .draws import Draw, checked_draws
@@ -57,7 +58,7 @@ class TableScheme(Scheme):
         name: str | None = None,
         narrow: bool = False,
     ) -> None:
-        instance("code", code, Code, "rp.Code.reed_solomon(n=5, k=2)")
+        check_code(code)
         secret = Secret(files, hide, order)
         self.draws = checked_draws(table, files)  # as they were written
         if shared is None:  # cells made with rp.shared speak for themselves
