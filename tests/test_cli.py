@@ -94,3 +94,37 @@ def test_a_sweep_that_proves_nothing_does_not_pass(tmp_path, capsys):
     (tmp_path / "s.toml").write_text(text, encoding="utf-8")
     assert main(["sweep", str(tmp_path / "s.toml")]) == 1
     assert "not proved" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("--code rs(16,12)", "ν = 3, and α = 1"),
+        ("-n 16 -k 12 -t 2", "ν = 2, and α = 1"),
+        ("--code rs(12,1)", "ν = 0, and α = 11"),  # one more would need α = LCM(11, 10)
+        ("--code rs(12,1) --alpha 2", "ν = 10, and α = 2"),
+    ],
+)
+def test_the_papers_scheme_needs_no_nu(capsys, options, said):
+    assert main(["audit", *options.split()]) == 0
+    assert said in capsys.readouterr().out
+
+
+def test_a_long_sweep_is_summed_up_by_size(capsys):
+    assert main(["sweep", "--code", "rs(8,4)"]) == 0
+    lines = ["0 silent: cPoP 2 × 1", "1 silent: cPoP 7/3 × 8", "2 silent: cPoP 3 × 28", "3 silent: cPoP 5 × 56"]
+    assert capsys.readouterr().out.splitlines()[-4:] == lines
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [("--up-to 1", "NOT decodable with node 1 silent: stripe 1 is short"), ("-t 2", "NOT private: at nodes 1 and 2")],
+)
+def test_a_sweep_says_why_it_fails(layer_1, capsys, options, reason):
+    assert main(["sweep", layer_1, "--example", "2", *options.split()]) == 1
+    assert capsys.readouterr().out.splitlines()[-1].startswith(f"The smallest failure is {reason}")
+
+
+def test_a_planner_is_sent_to_python(capsys):
+    assert main(["sweep", "planner.py", "--example", "2"]) == 2
+    assert "rp.sweep(scheme)" in capsys.readouterr().err

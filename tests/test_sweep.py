@@ -84,3 +84,17 @@ def test_a_faulty_plan_is_explained(scheme, plan, error, message):
     faulty = rp.CustomScheme(plan, scheme.code)
     with pytest.raises(error, match=message):
         faulty.retrieve(faulty.encode([b"a"]), 1)
+
+
+def test_the_headline_says_how_far_the_sweep_went():
+    spare = rp.TableScheme("u \n u+e1 \n u+e1", rp.Code.replication(3))
+    assert rp.sweep(spare).headline.startswith("Only the pattern with no node silent was tried, and it passes")
+    assert "and it fails" in rp.sweep(spare, t=2).headline
+    assert rp.sweep(spare, up_to=2).headline.startswith("All 7 patterns of up to 2 nodes silent from the start")
+
+
+def test_a_pattern_that_does_not_decode_is_shown_with_no_price():
+    rows = rp.sweep(rp.TableScheme("u \n u+e1 \n u+e1", rp.Code.replication(3)), up_to=1)
+    shown = {line.split()[0]: line.split()[3] for line in repr(rows).splitlines()[2:]}
+    assert shown == {"{1}": "–", "{}": "3", "{2}": "2", "{3}": "2"}
+    assert rows.records()[1]["cpop"] == 2

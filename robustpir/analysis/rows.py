@@ -43,6 +43,9 @@ class Rows(list[Row]):
     def _values(self, row: Row) -> list[tuple[str, Any]]:
         return [(field.name, getattr(row, field.name)) for field in self._fields(row)]
 
+    def _values_shown(self, row: Row) -> list[tuple[str, Any]]:
+        return self._values(row)
+
     def _in_order_shown(self) -> list[Row]:
         return self
 
@@ -50,7 +53,7 @@ class Rows(list[Row]):
         shown = self._in_order_shown()[:SHOWN]
         header = _titles(self._fields(shown[0])) if shown else []
         more = f"… and {len(self) - SHOWN:,} more" * (len(self) > SHOWN)
-        return header, [[_readable(value) for _, value in self._values(row)] for row in shown], more
+        return header, [[_readable(value) for _, value in self._values_shown(row)] for row in shown], more
 
     def __repr__(self) -> str:
         header, rows, more = self._grid()

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..checks import Down, first_silent_layers, instance, whole
 from ..checks.waiting import progress_bar
@@ -82,23 +82,31 @@ class Sweep(Rows[SweepRow]):
     def _left_out(self) -> set[str]:
         return set() if self.late else {"silent_from"}
 
+    def _values_shown(self, row: SweepRow) -> list[tuple[str, Any]]:
+        """What buys no file is no price, and would look like a bargain."""
+        return [(name, None if name == "cpop" and not row.decodable else value) for name, value in self._values(row)]
+
     def _in_order_shown(self) -> list[SweepRow]:
         return sorted(self, key=lambda row: not row.failed)
 
     def _headline(self) -> str:
-        return self.headline
+        return self.headline if self.up_to else f"{self.headline}. For more, give up_to (--up-to)"
 
     @property
     def headline(self) -> str:
         """What was tried, and what was found."""
+        if self.up_to == 0 and len(self) == 1:
+            verdict = "fails" if self.failures else "passes" if self[0].passed else "decodes, but is not proved private"
+            return f"Only the pattern with no node silent was tried, and it {verdict}"
         scope = "All"
         if not self.complete:
             scope = f"{'Interrupted after' if self.interrupted else 'A sample of'} {len(self):,} of"
         if not self.total_is_exact:
             scope += " at least"
-        what = f"{counted(self.total, 'pattern')} of nodes silent from the start"
+        nodes = f"up to {counted(self.up_to, 'node')}"
+        what = f"{counted(self.total, 'pattern')} of {nodes} silent from the start"
         if self.late:
-            what = f"{counted(self.total, 'schedule')} of up to {counted(self.up_to, 'node')} stopping in any layer"
+            what = f"{counted(self.total, 'schedule')} of {nodes} stopping in any layer"
         return f"{scope} {what}: {self._verdict()}"
 
     def _verdict(self) -> str:

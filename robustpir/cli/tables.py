@@ -43,6 +43,11 @@ def choices_of(options: Namespace) -> Choices:
 
 def given(options: Namespace) -> QueryTable | TableScheme:
     """The table in the file that was named or, if that is a scheme file, its scheme."""
+    if options.table.lower().endswith((".py", ".ipynb")):
+        raise ValueError(
+            f"{Path(options.table).name} is code, which a command never runs: "
+            "judge a planner in Python, with rp.audit(scheme) or rp.sweep(scheme)"
+        )
     if options.table == "-":
         data = sys.stdin.buffer.read(limits.TABLE_TEXT_BYTES + 1)
         if not _is_scheme_file(data):

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..analysis.audit import audit
 from ..analysis.report import exact_json
+from ..analysis.rows import SHOWN
 from ..analysis.structure import kinds, survival_test
 from ..analysis.sweep import Sweep, SweepRow, sweep
 from ..retrieval import Scheme
@@ -64,6 +65,8 @@ def _audit(options: Namespace) -> int:
         if isinstance(scheme, AnyCodePIR) and report.decodable:  # or else the report has said it
             print(scheme.explain(options.down, report.cpop))
         print(f"Audited on a {scheme.code}.", *filter(None, [scheme.code.caveat]))
+        for line in schemes.assumptions(scheme, options):
+            print(line)
     return 0 if report.passed else 1
 
 
@@ -94,20 +97,31 @@ def _sweep(options: Namespace) -> int:
     if options.json:
         print(json.dumps(summary | _reading_json(scheme) | {"rows": list(map(_row_json, rows))}))
     else:
-        print(*_reading_lines(scheme), scheme, *schemes.caveats(scheme), rows, *_kind_lines(scheme, rows), sep="\n")
+        print(*_reading_lines(scheme), scheme, *schemes.caveats(scheme), rows, sep="\n")
+        for line in (*_kind_lines(scheme, rows), *_failure_lines(scheme, rows, options)):
+            print(line)
     if rows.interrupted:
         return 130
     return 0 if all(row.passed for row in rows) else 1
 
 
 def _kind_lines(scheme: Scheme, rows: Sweep) -> list[str]:
-    """Where it matters which nodes are silent, the first few rows say little of the rest."""
-    if not isinstance(scheme, AnyCodePIR) or rows.late:
+    """The first few rows say little of the rest, least of all where it matters which nodes are silent."""
+    if rows.late or not (isinstance(scheme, AnyCodePIR) or len(rows) > SHOWN):
         return []
     return [
         f"{size} silent: " + ", ".join(f"{kind.label} × {len(kind.patterns):,}" for kind in alike)
         for size, alike in groupby(kinds(rows, survival_test(scheme.code)), key=lambda kind: kind.size)
     ]
+
+
+def _failure_lines(scheme: Scheme, rows: Sweep, options: Namespace) -> list[str]:
+    """Why the smallest failure fails, which its row does not say."""
+    if not rows.failures or rows.interrupted:
+        return []
+    report = audit(scheme, None, rows.failures[0].silent_from, options.t, liars=options.liars, files=options.files)
+    privacy, decoding, *_ = report.verdicts()
+    return [f"The smallest failure is {words}" for good, words in (privacy, decoding) if good is False]
 
 
 def _reading_json(scheme: Scheme) -> dict[str, object]:
