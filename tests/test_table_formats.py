@@ -142,3 +142,9 @@ def test_mangled_tables_raise_only_the_readers_own_error():
             assert QueryTable.parse(table.to_text()) == table
             read += 1
     assert 200 < read < 4800
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "latex", "svg"])
+def test_each_form_is_written_to_a_path(form, tmp_path):
+    write = getattr(rp.example(2).table(down={1}), f"to_{form}")
+    assert write(tmp_path / "table") == write() == (tmp_path / "table").read_text(encoding="utf-8")

@@ -1,8 +1,10 @@
 """A query table as plain SVG, for slides and papers. `drawing` makes the same table in HTML."""
 
+import os
 from collections.abc import Callable, Container, Iterator
 from functools import lru_cache
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -219,3 +221,14 @@ def _cell(x: int, y: int, width: int, piece: Piece, state: str, marked: bool) ->
         yield svg.box(x + 3, y + 2, width - 6, ROW - 4, fill="none", stroke="currentColor", stroke_dasharray="2 3")
     if marked:
         yield svg.box(x + 1, y + 1, width - 2, ROW - 2, fill="none", stroke=svg.ACCENT, stroke_width=3)
+
+
+def svg_path(path: str | os.PathLike[str]) -> Path:
+    """SVG under another picture's suffix would open nowhere."""
+    target = Path(path)
+    if target.suffix.lower() in (".png", ".pdf", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".eps", ".tex"):
+        raise ValueError(
+            f"pictures are saved as SVG, not {target.suffix}: save {target.stem}.svg and convert it, "
+            "or take a PNG from a view's “Download pictures”"
+        )
+    return target

@@ -9,14 +9,16 @@ from typing import Any, Unpack
 from .. import limits, markup
 from ..checks import numbered, within
 from ..table import Cell, Table, TableError
-from ..textfile import read_bytes
+from ..textfile import read_bytes, write_text
 from . import drawing, picture, writer
 from .grammar import parse_cell
+from .mixups import mixup_in
 from .reader.tables import read_table
 from .reading import Choices, Reading, spelled
 
 Layer = Iterable[Mapping[int, Cell | str | None]]
 """Subqueries, each a mapping from nodes to what they are sent."""
+Destination = str | os.PathLike[str] | None
 
 
 class QueryTable(Table):
@@ -79,7 +81,12 @@ class QueryTable(Table):
     @classmethod
     def read(cls, source: str | bytes, choices: Choices) -> "QueryTable":
         """From a text, or from the content of a file."""
-        found = read_table(source, choices)
+        try:
+            found = read_table(source, choices)
+        except TableError:
+            if mixup := mixup_in(source):
+                raise TableError(mixup) from None
+            raise
         table = cls(found.rows, found.layers)
         table.reading = found.reading
         return table
@@ -113,7 +120,7 @@ class QueryTable(Table):
         return self.of_columns(self.n, columns, [*self.widths, len(columns) - self.d])
 
     def _wrong_height(self, n: int) -> str:
-        error = super()._wrong_height(n)
+        error = f"{super()._wrong_height(n)}, or choose a code of {markup.counted(self.n, 'node')}"
         if self.reading is None:
             return error
         if self.reading.nodes == "rows" and self.d == n:
@@ -130,16 +137,16 @@ class QueryTable(Table):
         pads = f"{', '.join(others)} and {last} were read as pads" if others else f"{last} was read as a pad"
         return f"The table has no stripe, so it asks for no file: {pads}. Stripes are written e1, e2, …"
 
-    def to_text(self) -> str:
-        """Plain text, which `parse` reads again.
+    def to_text(self, path: Destination = None) -> str:
+        """Plain text, which `parse` reads again. Each of these forms is also written to `path`, if that is given.
 
         >>> print(QueryTable([["u"], ["u+e1"]]).to_text(), end="")
         node 1 | u
         node 2 | u+e1
         """
-        return writer.text(self)
+        return _saved(writer.text(self), path)
 
-    def to_csv(self) -> str:
+    def to_csv(self, path: Destination = None) -> str:
         """For a spreadsheet, which then takes no cell for a number or a formula.
 
         >>> print(QueryTable([["u"], ["u+e1"]]).to_csv(), end="")
@@ -147,23 +154,23 @@ class QueryTable(Table):
         node 1,u
         node 2,u+e1
         """
-        return writer.comma_separated(self)
+        return _saved(writer.comma_separated(self), path)
 
-    def to_latex(self) -> str:
+    def to_latex(self, path: Destination = None) -> str:
         """A `tabular`, with the symbols in bold as in the paper.
 
         >>> QueryTable([["u"], ["u+e1"]]).to_latex().count("mathbf")
         3
         """
-        return writer.latex(self)
+        return _saved(writer.latex(self), path)
 
-    def to_svg(self) -> str:
+    def to_svg(self, path: Destination = None) -> str:
         """The text of an SVG file, for slides and papers.
 
         >>> "<svg" in QueryTable([["u"], ["u+e1"]]).to_svg()
         True
         """
-        return picture.to_svg(self)
+        return _saved(picture.to_svg(self), path and picture.svg_path(path))
 
     def __repr__(self) -> str:
         more = f"… and {self.d - 24:,} more subqueries: see to_text()" if self.d > 24 else ""
@@ -172,6 +179,12 @@ class QueryTable(Table):
 
     def _repr_html_(self) -> str:
         return markup.standalone(drawing.draw(self))
+
+
+def _saved(text: str, path: Destination) -> str:
+    if path is not None:
+        write_text(path, text)
+    return text
 
 
 def _cell(entry: object, node: int, subquery: int) -> Cell | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from robustpir import markup, svg
+from robustpir.notation.picture import svg_path
 from robustpir.textfile import write_text
 
 
@@ -27,7 +28,7 @@ class Figure:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write plain SVG, without the caption."""
-        return write_text(path, self.to_svg())
+        return write_text(svg_path(path), self.to_svg())
 
     def __repr__(self) -> str:
         return f"Figure: {self.caption}" if self.caption else "Figure"
