@@ -177,3 +177,23 @@ def test_narrow_pads_stay_narrow():
     assert "NOT private" in said(editor)
     editor.act("pads", "whole")
     assert "Private against" in said(editor)
+
+
+def test_a_table_is_saved_with_its_codes_name_and_without_a_planners_claim():
+    editor = rw.SchemeEditor(rp.AnyCodePIR(rp.Code.lrc(4, 2, 1)))
+    scheme = rp.parse_scheme(saved(editor, "toml")[1])
+    assert (editor.session.scheme.nu, scheme.nu, scheme.code.name) == (1, 0, "lrc(4,2,1)")
+    assert not rp.sweep(scheme).failures
+    editor.act("wrap")
+    assert 'code = "lrc(4,2,1)"' in editor.text.value and "✓ Decodable" in said(editor)
+
+
+def test_a_table_keeps_its_own_claim():
+    editor = rw.SchemeEditor(rp.TableScheme("u\nu+e1", TWO, nu=1))
+    assert rp.parse_scheme(saved(editor, "toml")[1]).nu == 1
+
+
+def test_a_table_for_another_code_is_told_which_would_fit():
+    editor = rw.SchemeEditor()
+    editor.text.value = "u\nu+e1"
+    assert "choose a code of 2 nodes" in said(editor)

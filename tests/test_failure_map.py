@@ -192,3 +192,9 @@ def test_the_stills(scheme):
     words = [each.text for each in ElementTree.fromstring(failures.costs(LRC, scheme).to_svg()).findall(".//{*}text")]
     assert {"cPoP 7", "× 80", "✗ no retrieval", "× 40", "cPoP 5/3"} <= set(words)
     assert "data out of reach" in failures.chances(scheme, racks=[{1, 2}], rack_failure=0.01).to_svg()
+
+
+def test_a_table_is_told_where_to_raise_its_nu():
+    view = rw.FailureMap(rp.TableScheme("u \n u+e1 \n u+e1", rp.Code.replication(3)))
+    view.act("tab", "Timing")
+    assert "Set nu in its scheme file" in view.finish().details.html

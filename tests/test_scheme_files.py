@@ -134,7 +134,7 @@ def test_a_file_as_people_save_it_gives_the_same_scheme(saved, tmp_path):
         (GOOD + "t = 3\n", "line 12, t: .*at most n = 2"),
         (GOOD + "coalitions = [[1, 3]]\n", "line 12, coalitions: there is no node 3"),
         (GOOD + "t = 1\ncoalitions = [[1]]\n", "line 13, coalitions: these stand in place of t"),
-        (GOOD + "version = 2\n", "line 12, version: .*upgrade"),
+        (GOOD + "version = 3\n", "line 12, version: .*upgrade"),
         (GOOD + '[let]\ny1 = "b1"\nt = 2\n', r"line 14, let, t: this stands under \[let\]"),
         (GOOD + '[let]\ny1 = "y2"\ny2 = "y1"\n', "line 13, let, y1: y2 is not defined"),
         (GOOD + '[let]\nb9 = "a1"\n', "line 13, let, b9: b is taken"),
@@ -213,3 +213,62 @@ def test_the_commands_read_scheme_files(tmp_path, capsys):
     assert (report["cpop"], report["leak"]["wins"], report["bits"]) == ("11/10", "9/10", pytest.approx(0.531, abs=1e-3))
     assert main(["audit", str(good), "--field", "5"]) == 2
     assert "leave --field out" in capsys.readouterr().err
+
+
+def test_version_2_names_its_code():
+    scheme = rp.load_scheme(FIXTURES / "scheme-v2.toml")
+    generator = "1 0 0 0 1 0 1; 0 1 0 0 1 0 2; 0 0 1 0 0 1 1; 0 0 0 1 0 1 2"
+    assert (scheme.code, scheme.code.groups) == (rp.Code(generator, 256), ((1, 2, 5), (3, 4, 6)))
+    assert [row.down for row in rp.sweep(scheme, up_to=1).failures] == [{1}, {2}, {3}, {4}]
+
+
+def test_a_name_in_a_saved_file_keeps_its_generator():
+    for saved in json.loads((FIXTURES / "scheme-v2-codes.json").read_bytes()):
+        assert rp.Code.named(saved["code"], saved["field"]).matrix.tolist() == saved["generator"]
+
+
+def on(code):
+    return rp.TableScheme(rp.QueryTable([["u+e1"]] * code.n), code)
+
+
+@pytest.mark.parametrize(
+    ("name", "field"), [("lrc(12,2,2)", None), ("lrc(4,2,2)", 7), ("hamming(3)", None), ("rs(3,2) x rs(3,2)", 5)]
+)
+def test_a_named_code_keeps_its_name_and_groups(name, field):
+    code = rp.Code.named(name, field)
+    text = scheme_text(on(code))
+    again = rp.parse_scheme(text).code
+    assert (again, again.name, again.groups, again.caveat) == (code, code.name, code.groups, code.caveat)
+    assert text.startswith("version = 2") and "generator" not in text
+
+
+@pytest.mark.parametrize("label", [None, "hamming(3)", "lrc(12,2,2)", "rs(4,2)"])
+def test_a_code_that_no_name_rebuilds_is_written_as_version_1(label):
+    code = rp.Code("1 1 0 0; 0 0 1 1", 5).labelled(label)
+    text = scheme_text(on(code))
+    assert text.startswith("version = 1") and rp.parse_scheme(text).code == code
+
+
+@pytest.mark.parametrize(
+    ("head", "message"),
+    [
+        ('code = "lrc(5,2,2)"', "line 1, code: .*multiple of l"),
+        ("code = [[1, 1]]", "line 1, code: .*the key is generator"),
+        ('code = "rs(2,1)"\ngenerator = [[1, 1]]', "line 1, code: .*drop one"),
+        ('code = "rs(2,1)"\nfield = 6', "line 2, field"),
+        ('generator = "LRC(6,2,2)"', r'line 1, generator: .*write code = "LRC\(6,2,2\)"'),
+        ("", "field: .*or name the code"),
+        ("field = 2", "generator: .*or name the code"),
+    ],
+)
+def test_a_mistake_in_the_code_has_a_remedy(head, message):
+    with pytest.raises(SchemeFileError, match=message):
+        rp.parse_scheme(f'{head}\ntable = "u \\n u+e1"')
+
+
+def test_a_scheme_file_or_a_path_is_told_from_a_table():
+    with pytest.raises(rp.TableError, match=r"a scheme file, not a table.*load_scheme"):
+        rp.QueryTable.load(FIXTURES / "scheme-v2.toml")
+    for text, remedy in {GOOD: "parse_scheme", "my paper/t.TEX": "QueryTable.load", "s.toml": "load_scheme"}.items():
+        with pytest.raises(rp.TableError, match=remedy):
+            rp.audit(text, REPLICAS(2))

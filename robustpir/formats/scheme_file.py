@@ -7,6 +7,7 @@ import re
 import reprlib
 import tomllib
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -15,16 +16,18 @@ from ..field import Field, field_of
 from ..notation import Choices, QueryTable
 from ..schemes import Draw, TableScheme
 from ..storage import Code
+from ..storage.code_names import read_name
 from ..table import TableError
 from ..textfile import read_text, write_text
 from .toml_lines import Key, Lines
 
-VERSION = 1
+VERSION = 2  # it only adds `code`, and a file without that is written as version 1
+CODE_KEYS = ("code", "field", "polynomial", "generator")
 READING_KEYS = ("nodes", "header", "labels", "dashes", "fonts", "omit", "separator")
 SCHEME_KEYS = ("name", "files", "hide", "order", "shared", "read", "t", "coalitions", "nu", "liars", "narrow", "let")
-KEYS = ("version", "field", "polynomial", "generator", "stripes", "table", "tables", *SCHEME_KEYS, *READING_KEYS)
+KEYS = ("version", *CODE_KEYS, "stripes", "table", "tables", *SCHEME_KEYS, *READING_KEYS)
 DRAW_KEYS = ("wanted", "chance", "table")
-OTHER_NAMES = {"alpha": "stripes", "q": "field", "code": "generator", "m": "files", "probability": "chance"}
+OTHER_NAMES = {"alpha": "stripes", "q": "field", "m": "files", "probability": "chance"}
 LONGEST_NAME = 80
 
 
@@ -104,18 +107,28 @@ def scheme_text(scheme: TableScheme) -> str:
         raise TypeError(
             "only a scheme that is given by its tables fits a file: use rp.TableScheme(scheme.table(), scheme.code)"
         )
-    field, settings = scheme.code.gf, scheme.settings
+    field, called, settings = scheme.code.gf, _name_that_rebuilds(scheme.code), scheme.settings
     let = settings.pop("let", {})
-    head = {"version": VERSION, "name": settings.pop("name", None), "field": field.order}
+    head = {"version": 2 if called else 1, "name": settings.pop("name", None), "code": called, "field": field.order}
     if field.polynomial != field_of(field.order).polynomial:
         head["polynomial"] = field.polynomial
-    head |= {"generator": scheme.code.matrix.tolist(), "stripes": settings.pop("alpha")}
+    head |= {"generator": None if called else scheme.code.matrix.tolist(), "stripes": settings.pop("alpha")}
     usual = {"t": 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
     head |= {key: value for key, value in settings.items() if value != usual.get(key)}
     if scheme.secret.choice is None:
         return "\n".join([_section(head | {"table": scheme.draws[0].table}), *_let_section(let)])
     entries = [{"wanted": draw.wanted, "chance": str(draw.chance), "table": draw.table} for draw in scheme.draws]
     return "\n".join([_section(head), *_let_section(let), *("[[tables]]\n" + _section(entry) for entry in entries)])
+
+
+def _name_that_rebuilds(code: Code) -> str | None:
+    """None where the generator says as much. A label is taken on trust, so it may be another code's name."""
+    if code.name in (None, code.evident_name):
+        return None
+    with suppress(ValueError):  # there is no such code over this field
+        if Code.named(str(code.name), code.gf) == code:
+            return code.name
+    return None
 
 
 def _let_section(let: Mapping[str, str]) -> list[str]:
@@ -170,7 +183,7 @@ def _toml(text: str) -> dict[str, Any]:
 
 def _remedy(error: str, line: str, text: str) -> str:
     if not is_scheme_file(text):
-        return "a scheme file sets field, generator and table. For a table alone, give its code separately"
+        return "a scheme file sets code (or field, generator) and table. For a table alone, give its code separately"
     if "overwrite" in error or "twice" in error:
         return "give each key once"
     if "\\" in line:
@@ -223,9 +236,33 @@ def _required(written: Mapping[str, Any], key: str, example: str) -> Any:
 
 
 def _code(written: Mapping[str, Any]) -> Code:
-    field, generator = _field(written), _required(written, "generator", "[[1, 1]]")
+    if "code" in written:
+        return _named_code(written)
+    generator = written.get("generator")
+    if isinstance(generator, str) and _is_a_name(generator):
+        raise SettingError("generator", f"this is a code's name, not a matrix: write code = {_value(generator)}")
+    by_name = 'or name the code, as in code = "lrc(6,2,2)"'
+    if generator is None:
+        _required(written, "field", f"2, {by_name}")
+    field, generator = _field(written), _required(written, "generator", f"[[1, 1]], {by_name}")
     with setting("generator"):
         return Code(generator, field)
+
+
+def _named_code(written: Mapping[str, Any]) -> Code:
+    if "generator" in written:
+        raise SettingError("code", "a file has a code's name, or its generator: drop one of the two")
+    if not isinstance(written["code"], str):
+        raise SettingError("code", 'must be a name, such as "lrc(6,2,2)": for a matrix, the key is generator')
+    field = _field(written) if written.keys() & {"field", "polynomial"} else None
+    with setting("code"):
+        return Code.named(written["code"], field)
+
+
+def _is_a_name(text: str) -> bool:
+    with suppress(ValueError):
+        return bool(read_name(text))
+    return False
 
 
 def _field(written: Mapping[str, Any]) -> Field:

@@ -93,8 +93,10 @@ class SchemeEditor(View):
         """What the text says."""
         if self._is_file:
             return rp.parse_scheme(self.text.value)
-        shown = self.session.scheme
-        return rp.TableScheme(self._table(), shown.code, nu=shown.nu, t=self.t, narrow=self.narrow)
+        shown, table = self.session.scheme, self._table()
+        # What a planner withstands, by adapting, is no claim for one fixed table.
+        nu = shown.nu if isinstance(shown, rp.TableScheme | rp.FixedRedundancyPIR) else 0
+        return rp.TableScheme(table, shown.code, nu=nu, t=self.t, narrow=self.narrow)
 
     @property
     def _is_file(self) -> bool:

@@ -9,6 +9,7 @@ from robustpir.analysis.schedules import in_words
 from robustpir.analysis.structure import minimal_fatal_sets, nodes_that_matter, worst_schedule
 from robustpir.analysis.sweep import SweepRow
 from robustpir.markup import counted, join, named, tag
+from robustpir.schemes import TableScheme
 
 from .. import parts
 from .side import Side
@@ -88,7 +89,9 @@ def _schedules(side: Side) -> Markup:
     if late and worst not in late:
         lines.append(_schedule(side, "The worst with a late failure", worst_schedule(late)))
     if not worst.failed and any(len(down) > rows.up_to for down, row in survey.rows.items() if row.passed):
-        lines.append(tag("p.faint", f"This goes as far as ν = {rows.up_to}. Raise ν to try the timing of more nodes."))
+        # The form cannot change a table's ν.
+        remedy = "Set nu in its scheme file" if type(survey.scheme) is TableScheme else "Raise ν"
+        lines.append(tag("p.faint", f"This goes as far as ν = {rows.up_to}. {remedy} to try the timing of more nodes."))
     return join(tag("p.bad" if worst.failed else "p.good" if rows.proved else "p", f"{rows.headline}."), lines)
 
 
