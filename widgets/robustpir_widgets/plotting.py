@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Iterator
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -13,7 +14,7 @@ from robustpir.markup import join, tag
 from .charts import Figure
 
 WIDTH, PLOT_HEIGHT, MARGIN = 680, 330, 14
-SIZE, TITLE, LEGEND_ROW, SWATCH = 15, 16, 24, 34
+SIZE, TITLE, LEGEND_ROW, SWATCH, LABEL_GAP = 15, 16, 24, 34, 6
 DASHES = {"dash": "9 6", "dot": "2 4"}
 # Each marker's corners, within a unit's distance of its centre.
 _CORNERS: dict[str, list[tuple[float, float]]] = {
@@ -41,22 +42,44 @@ class Axis(NamedTuple):
     def is_log(self) -> bool:
         return self.settings.get("type") == "log"
 
+    @property
+    def is_upright(self) -> bool:
+        """Pixels count downwards."""
+        return self.stop < self.start
+
     def pixel(self, value: float) -> float:
         scale = math.log10 if self.is_log else float
         share = (scale(value) - scale(self.first)) / (scale(self.last) - scale(self.first))
         return self.start + share * (self.stop - self.start)
 
     def ticks(self) -> dict[float, str]:
+        """The finest ticks whose labels keep clear of each other."""
         low, high = sorted((self.first, self.last))
+        choices = (
+            {value: self._label(value) for value in sorted(values) if low <= value <= high}
+            for values in self._ever_fewer(low, high)
+        )
+        return next(filter(self._are_clear, choices))
+
+    def _ever_fewer(self, low: float, high: float) -> Iterator[list[float]]:
         if "tickvals" in self.settings:
-            values = self.settings["tickvals"]
-        elif self.is_log:
+            yield from (self.settings["tickvals"][::stride] for stride in count(1))
+        elif self.is_log and high > 5 * low:  # a shorter stretch may hold too few of 1, 2 and 5
             decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-            values = [digit * 10.0**power for power in decades for digit in ((1, 2, 5) if len(decades) < 6 else (1,))]
+            if len(decades) < 6:
+                yield [digit * 10.0**power for power in decades for digit in (1, 2, 5)]
+            yield from ([10.0**power for power in decades if power % stride == 0] for stride in count(1))
         else:
             step = self.settings.get("dtick") or _round_step((high - low) / 7)
-            values = [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
-        return {value: self._label(value) for value in values if low <= value <= high}
+            while True:
+                yield [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
+                step = _round_step(1.5 * step)
+
+    def _are_clear(self, ticks: dict[float, str]) -> bool:
+        def reach(value: float) -> float:
+            return (SIZE if self.is_upright else svg.width_of(ticks[value], SIZE)) / 2
+
+        return all(abs(self.pixel(b) - self.pixel(a)) >= reach(a) + reach(b) + LABEL_GAP for a, b in pairwise(ticks))
 
     def _label(self, value: float) -> str:
         if "tickformat" in self.settings:
@@ -70,9 +93,12 @@ def plot(figure: Figure) -> Markup:
     x = _axis(layout["xaxis"], [value for trace in traces for value in _reach(trace)])
     y = _axis(layout["yaxis"], [value for trace in traces for value in trace["y"]])
     legend, top = _legend([trace for trace in traces if trace.get("showlegend", True)])
+    bottom = top + PLOT_HEIGHT
+    y = y._replace(start=bottom, stop=top)
     left = MARGIN + 34 + max((svg.width_of(label, SIZE) for label in y.ticks().values()), default=0)
-    right, bottom = WIDTH - MARGIN - 10, top + PLOT_HEIGHT
-    x, y = x._replace(start=left, stop=right), y._replace(start=bottom, stop=top)
+    right = WIDTH - MARGIN - 10
+    x = x._replace(start=left, stop=right)
+    width = max([WIDTH, *(x.pixel(value) + svg.width_of(label, SIZE) / 2 for value, label in x.ticks().items())])
 
     drawn = [svg.line(left, bottom, right, bottom), svg.line(left, top, left, bottom)]
     for value, label in x.ticks().items():
@@ -87,7 +113,7 @@ def plot(figure: Figure) -> Markup:
     drawn.append(svg.text(0, 0, upward, TITLE, "middle", transform=turned))
     for trace in traces:
         drawn.append(svg.group(list(_bars(trace, x, y) if trace["type"] == "bar" else _curve(trace, x, y))))
-    return svg.picture(WIDTH, bottom + 62, legend, drawn, label=f"{upward}, against {across}")
+    return svg.picture(math.ceil(width), bottom + 62, legend, drawn, label=f"{upward}, against {across}")
 
 
 def _reach(trace: Figure) -> list[float]:

@@ -14,6 +14,7 @@ from robustpir.analysis.risk import Chances
 from robustpir.analysis.structure import Kind, summary
 from robustpir.analysis.survey import Survey
 from robustpir.checks import instance
+from robustpir.checks.waiting import progress_bar
 from robustpir.markup import counted
 
 from .. import charts, grids
@@ -37,7 +38,8 @@ def costs(*schemes: rp.Scheme, caption: str = "") -> Figure:
     columns = []
     for name, scheme in zip(names(schemes), schemes, strict=True):
         survey = Survey(scheme)
-        survey.listing.advance()
+        with progress_bar("Mapping failures"):
+            survey.listing.advance()
         columns.append(Column(name, summary(survey.kinds(), survey.n), survey.kinds(), survey.n))
     return Figure(drawing(columns), caption)
 
@@ -72,13 +74,17 @@ def curves(found: Mapping[str, Mapping[float, Availability]], caption: str = "")
     Figure: Every point is exact.
     """
     traces = []
+    losses = [[(p, each.loss) for p, each in points.items()] for points in found.values()]
+    is_shared = len(losses) > 1 and all(lost == losses[0] for lost in losses)  # or the last would hide the others
     for place, (name, points) in enumerate(found.items()):
         colour, symbol = charts.STYLES[place % len(charts.STYLES)]
         whose = f"{name}: " if len(found) > 1 else ""
         failing = [(p, each.failure) for p, each in points.items()]
-        lost = [(p, each.loss) for p, each in points.items()]
         traces.append(charts.line(f"{whose}no private retrieval", failing, "lines+markers", colour, symbol=symbol))
-        traces.append(charts.line(f"{whose}data out of reach", lost, "lines", colour, dash="dash"))
+        if not is_shared:
+            traces.append(charts.line(f"{whose}data out of reach", losses[place], "lines", colour, dash="dash"))
+    if is_shared:
+        traces.append(charts.line("data out of reach", losses[0], "lines", charts.GREY, dash="dash"))
     across, upward = {"title": "each node's chance of silence", "type": "log"}, {"title": "chance", "type": "log"}
     exact = all(each.exact for points in found.values() for each in points.values())
     method = "Every point is exact." if exact else "Some points are estimates."
@@ -138,7 +144,8 @@ class Column(NamedTuple):
 
 def drawing(columns: Sequence[Column]) -> Markup:
     shading = Shading.of(kind for column in columns for kind in column.kinds)
-    headings = [grids.caption(f"{column.name}. {column.headline}", WIDTH - grids.MARGIN) for column in columns]
+    titles = [f"{column.name}. {column.headline}".replace(" = ", "\u00a0=\u00a0") for column in columns]  # unbroken
+    headings = [grids.caption(title, WIDTH - grids.MARGIN) for title in titles]
     top = bottom = max(below for _, below in headings)
     drawn = []
     for place, (column, (heading, _)) in enumerate(zip(columns, headings, strict=True)):
