@@ -80,3 +80,11 @@ def test_a_failed_retrieval_is_not_called_a_bargain():
     view = rw.Cost(down={1, 2, 3})
     assert "bought no file" in view.bill.html
     assert "moves less" not in view.bill.html
+
+
+def test_a_weakly_private_scheme_stands_beside_the_optimum_that_it_undercuts():
+    view = rw.Cost(rp.WeakPIR(REPLICAS(2), "3/4"))
+    curves = plotted(view.by_failures)
+    assert (curves["optimum for 2 files"][0], curves["WeakPIR (not private)"][0]) == (1.5, 1.25)
+    assert "proved limit as m → ∞" not in curves
+    assert "what its leak saves" in view.details.html

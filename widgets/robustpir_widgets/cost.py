@@ -102,9 +102,11 @@ class Cost(View):
 
     def _curves(self) -> list["Curve"]:
         scheme = self.session.scheme
-        if self.metric != "cpop" or self._leaks():
+        if self.metric != "cpop" or (self._leaks() and not scheme.secret.choice):
             return []
-        return curves(scheme.code, _coalition_size(scheme), self.m)
+        found = curves(scheme.code, _coalition_size(scheme), self.m)
+        # A draw that leaks is weakly private: it is judged by what it saves on the optimum.
+        return [curve for curve in found if curve.kind == "optimum" or not self._leaks()]
 
     def _measured(self) -> list["Series"]:
         """This scheme; then, where they differ, the same with the other kind of pad; then its rivals."""
@@ -158,6 +160,8 @@ class Cost(View):
             yield "A dotted scheme stores the files in another code, so what holds for this code does not bind it."
         if self.metric == "cpop" and self._leaks():
             yield "This scheme is not private, so no limit on the price of privacy applies to it."
+            if self._curves():
+                yield "The optimum is drawn to show what its leak saves, if anything."
         elif self.metric == "cpop" and not self._curves():
             yield "No limit is drawn: none is known here for this code and this many colluding nodes."
         yield from (curve.meaning for curve in self._curves())
