@@ -155,3 +155,19 @@ def test_fixed_redundancy_with_narrow_pads():
     assert [(run.file, run.liars) for run in runs] == [(FILES[0], {5})] * 2
     assert runs[1].upload < runs[0].upload
     assert rp.audit(narrow).passed
+
+
+class NodesThatAnswerWithLists:
+    def __init__(self, store):
+        self.store, self.catalogue = store, store.catalogue
+
+    def exchange(self, layer, queries):
+        for node, answer in self.store.exchange(layer, queries):
+            yield node, answer.tolist()
+
+
+@pytest.mark.parametrize("field", [11, 9, 256, 2**16])
+def test_your_own_nodes_may_answer_with_lists_and_lie(field):
+    scheme = rp.FixedRedundancyPIR(RS(7, 2, field), liars=1)
+    run = scheme.retrieve(NodesThatAnswerWithLists(scheme.encode(FILES)), 1, lying={3})
+    assert (run.file, run.liars) == (FILES[0], {3})
