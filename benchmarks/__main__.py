@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 NAMES = ["startup", "sweep", "any_code", "orbits", "answer", "encode", "primes", "wide"]
-NAMES += ["scale", "narrow", "short_rows", "decoding", "cluster", "soak", "repaint"]
+NAMES += ["scale", "narrow", "short_rows", "decoding", "cluster", "soak", "repaint", "first_workbench"]
 ONE_THREAD = dict.fromkeys(["ROBUSTPIR_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -5,16 +5,20 @@ import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import nbformat
 
 from ..course.editions import packaged
-from ..markup import tag
 from .lessons import SOLUTIONS
 from .running import live_link
 from .tools import run_tool
 
 PAGES = Path(__file__).with_name("pages")
+_BUTTON = (
+    '<p class="live"><a href="{}">Run it in your browser</a> '
+    "<span>Click the views, change the code, and have your answers checked. Nothing to install.</span></p>"
+)
 _TITLE = re.compile(r"\A\s*# .*")
 
 
@@ -28,7 +32,7 @@ def write_pages(pages: Path, contents: Path, executed: dict[str, Any]) -> None:
 
     lessons = [f"lessons/{name}" for name in executed]
     solved = [path for path in lessons if path.startswith(f"lessons/{SOLUTIONS}/")]
-    front = (pages / "index.md").read_text(encoding="utf-8")
+    front = (pages / "index.md").read_text(encoding="utf-8").replace("FIRST_LESSON", quote(next(iter(executed))))
     front += _contents("Lessons", [path for path in lessons if path not in solved])
     front += _contents("Solutions", solved)
     front += _contents("Manual", ["Install and start <manual/README>", *_chapters()])
@@ -52,8 +56,8 @@ def _as_page(name: str, notebook: Any) -> Any:
         notebook.cells.insert(0, first)
         if notebook.nbformat_minor < 5:
             del first["id"]
-    button = tag("a", "Run it in your browser", href=live_link(name))
-    live = f'<p class="live">{button} <span>Every view and exercise works there. Nothing to install.</span></p>'
+    has_code = any(cell.cell_type == "code" for cell in notebook.cells)
+    live = _BUTTON.format(live_link(name)) if has_code else ""
     suffix = ", solved" if name.startswith(f"{SOLUTIONS}/") else ""
     first.source = _TITLE.sub(lambda title: f"{title[0]}{suffix}\n\n{live}\n", first.source)
     for cell in notebook.cells:

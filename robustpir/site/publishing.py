@@ -15,7 +15,7 @@ def check_target(folder: Path) -> None:
     """What can be refused before the minutes of building."""
     if any(place.is_file() for place in [folder, *folder.parents]):
         raise ValueError(f"{folder} is a file, or inside one: give a folder for the site, which is made if need be")
-    if (folder / "index.html").exists() and "index.html" not in _earlier_files(folder):
+    if "index.html" not in _earlier_files(folder) and (folder / "index.html").exists():
         raise _not_ours(folder / "index.html")
 
 

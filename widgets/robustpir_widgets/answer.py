@@ -83,17 +83,17 @@ class Answer(View):
             parts.button("Remove the last", "shorten", enabled=width > 1),
             tag("span.faint.live", "A cell is a sum, such as u1+e1. An empty cell is not sent."),
         )
-        self.panel.show(self._grid(live=True), buttons, self._outcome())
+        self.panel.show(self.grid(live=True), buttons, self._outcome())
 
     def still(self) -> Markup:
-        return join(self._grid(live=False), self._outcome())
+        return join(self.grid(live=False), self._outcome())
 
     def _outcome(self) -> Markup:
         if self.verdict is None:
             return tag("p.faint.verdict", "Not checked yet.", role="status")
         return tag("p.good.verdict" if self.verdict else "p.bad.verdict", repr(self.verdict), role="status")
 
-    def _grid(self, live: bool) -> Markup:
+    def grid(self, live: bool) -> Markup:
         count = self._given_subqueries + len(self.typed[0])
         head = tag("tr", tag("th", "subquery"), [tag("th", s, scope="col") for s in range(1, count + 1)])
         rows = []
@@ -131,7 +131,9 @@ class Answer(View):
         self._changed()
 
     def on_restore(self, text: str) -> None:
-        self.typed, self.panel.text = self._rows_in(text) or self.typed, text
+        if not (rows := self._rows_in(text)):
+            raise ValueError("the table that this browser kept is damaged, or from a later robustpir: type it again")
+        self.typed, self.panel.text = rows, text
 
     def on_check(self, _: str) -> None:
         self.verdict = self._judged()

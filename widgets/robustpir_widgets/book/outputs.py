@@ -7,33 +7,52 @@ import ipywidgets
 from IPython.display import display
 from markupsafe import Markup
 
+from robustpir.course.judging import Verdict
 from robustpir.markup import join, tag
 
+from ..answer import Answer
+from ..failure_map import FailureMap
 from ..scene import offline
 from ..scene.view import Scene
 from ..view import View
 from ..workbench import Workbench
 
+TO_ANSWER = "To answer, and have it checked, "
+
 
 def load_ipython_extension(shell: Any) -> None:
-    shell.display_formatter.ipython_display_formatter.for_type(ipywidgets.Widget, _show)
+    shell.display_formatter.ipython_display_formatter.for_type(ipywidgets.Widget, _show_widget)
+    shell.display_formatter.formatters["text/html"].for_type(Verdict, _verdict)
 
 
-def _show(widget: Any) -> None:
-    display({"text/html": str(as_html(widget, os.environ["ROBUSTPIR_LIVE_LINK"]))}, raw=True)  # type: ignore[no-untyped-call]
+def _show_widget(widget: Any) -> None:
+    display({"text/html": in_book(_without_kernel(widget))}, raw=True)  # type: ignore[no-untyped-call]
 
 
-def as_html(widget: Any, live_link: str) -> Markup:
-    def notice(text: str) -> Markup:
-        return tag("p.faint.notice", text, tag("a", "run it in your browser", href=live_link), ".")
+def _verdict(verdict: Verdict) -> str:
+    return in_book(_notice(TO_ANSWER)) if verdict.correct is None else verdict._repr_html_()
 
+
+def in_book(html: Markup) -> str:
+    """The book has the views' styles once, for all its pages."""
+    return f'<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{html}</div>'
+
+
+def _without_kernel(widget: Any) -> Markup:
     view = widget.views[widget.tab] if isinstance(widget, Workbench) else widget
     if isinstance(view, Scene) and not view.planning:
         scene = offline.scene(view.session, view.stage, view.index)
-        shown = join(scene, notice("You can step through this scene here. For its other controls, "))
-    elif isinstance(view, View):
+        return join(scene, _notice("You can step through this scene here. For its other controls, "))
+    if isinstance(view, Answer) and view.verdict is None:
+        return join(view.grid(live=False), _notice(TO_ANSWER))
+    if isinstance(view, FailureMap):
+        view.finish()
+    if isinstance(view, View):
         still = tag(f"div.{type(view).__name__.lower()}", view.still())
-        shown = join(still, notice("This is a still picture. To use it, "))
-    else:
-        shown = notice("There is a widget here. To see it, ")
-    return Markup('<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{}</div>').format(shown)
+        return join(still, _notice("This is a still picture. To use it, "))
+    return _notice("There is a widget here. To see it, ")
+
+
+def _notice(text: str) -> Markup:
+    link = tag("a", "run the lesson in your browser", href=os.environ["ROBUSTPIR_LIVE_LINK"])
+    return tag("p.faint.notice", text, link, ".")

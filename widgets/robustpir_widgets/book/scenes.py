@@ -13,6 +13,7 @@ from ..panel import static, styles
 from ..scene import offline
 from ..scene.story import LAST, STAGES
 from ..session import on_small_files, session_of
+from .outputs import in_book
 
 SHEETS = ["scene.css", "answer.css", "editor.css", "failures.css", "still.css"]
 
@@ -24,8 +25,7 @@ class FrontScene(Directive):
         scheme = rp.example(2)
         with progress_bar("Drawing", shown=False):
             scene = offline.scene(session_of(scheme, **on_small_files(scheme, {"wanted": 2})), max(STAGES), LAST)
-        html = f'<div class="rp-view rp-still rp-front mathjax_ignore tex2jax_ignore">{scene}</div>'
-        return [nodes.raw("", html, format="html")]
+        return [nodes.raw("", in_book(scene), format="html")]
 
 
 def setup(app: Any) -> dict[str, bool]:
