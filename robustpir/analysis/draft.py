@@ -139,10 +139,13 @@ class Draft:
     def _remark_on_pad(self, at: Position) -> Remark:
         alone = len(self._alone(at[1]))
         if alone > self.kappa:
+            others = f"The other {alone - self.kappa} add nothing until they carry a part."
+            if alone == self.kappa + 1:
+                others = "The other one adds nothing until it carries a part."
             return Remark(
                 "pending",
-                f"The pad goes alone to {alone} nodes, and {self.kappa} are enough to find its interference. "
-                f"The other {alone - self.kappa} add nothing until they carry a part.",
+                f"The pad goes alone to {alone} nodes, and {counted(self.kappa, 'is', 'are')} enough to find its "
+                f"interference. {others}",
             )
         kind: Literal["useful", "pending"] = "useful" if alone == self.kappa else "pending"
         return Remark(kind, f"The pad goes alone to {alone} of the {self.kappa} nodes that give its interference.")

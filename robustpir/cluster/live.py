@@ -157,9 +157,10 @@ class LiveCluster:
         return f"LiveCluster with a deadline of {self.deadline:g} s: {states}"
 
     def _bring_up(self, nodes: list[int]) -> None:
-        with progress_bar("Starting nodes", len(nodes), "node") as bar:
-            if self._local:
+        if self._local:
+            with progress_bar("Starting nodes"):  # they start together and are ready together, so nothing is counted
                 self.addresses |= self._local.start(nodes)
+        with progress_bar("Placing shards", len(nodes), "node") as bar:
             self._place_shards(nodes, bar)
 
     def _place_shards(self, nodes: list[int], bar: Job) -> None:
