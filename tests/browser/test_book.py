@@ -89,8 +89,10 @@ def test_a_lesson_has_its_figures_formulas_and_folded_answers_and_fits_a_phone(p
     expect(answer.locator("p").first).to_be_hidden()
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(answer.locator("p").first).to_be_visible()
-    assert not re.findall(r"\$|\*\*|\\[a-z]{3}|Auditing…|✓ Correct|pip install", page.inner_text("article"))
     assert (page.evaluate(IS_TOO_WIDE), page.evaluate(CUT_OFF)) == (False, [])
+    assert not re.findall("Auditing…|✓ Correct|pip install", page.inner_text("article"))
+    page.add_style_tag(content="code, .cell_input { display: none }")
+    assert not re.findall(r"\$|\*\*|\\[a-z]{3}", page.inner_text("article"))  # Markdown or TeX that was not understood
 
 
 def test_the_front_page_and_the_manual_fit_a_phone_and_its_menu_leads_on(page, url, snap):
@@ -113,7 +115,7 @@ def test_a_lessons_scene_steps_and_prints_without_its_buttons(page, url, snap):
     snap("book-lesson", ".rp-scene")
     page.set_viewport_size({"width": 700, "height": 1000})
     page.emulate_media(media="print", color_scheme="dark")
-    expect(page.locator(":is(button, .live, .sidebar-drawer):visible")).to_have_count(0)
+    expect(page.locator(":is(button, .live, .sidebar-drawer, .skip-to-content):visible")).to_have_count(0)
     expect(page.locator(".rp-stage svg")).to_have_css("color", "rgb(0, 0, 0)")
     assert not page.evaluate("[...document.querySelectorAll('pre')].some((pre) => pre.scrollWidth > pre.clientWidth)")
 

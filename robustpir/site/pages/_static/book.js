@@ -4,3 +4,6 @@ addEventListener("beforeprint", () => {
   for (const details of folded) details.open = true;
   addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
 });
+
+// Sphinx makes the caption of a table of contents a heading, but gives screen readers no level for it.
+for (const caption of document.querySelectorAll('.caption[role="heading"]')) caption.ariaLevel = 2;
