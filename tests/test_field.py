@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import robustpir as rp
-from robustpir.field import Randomness, field_of, inverse, left_null_space, matmul, packing, rank
+from robustpir.field import Randomness, field_of, inverse, left_null_space, matmul, packing, product, rank
 
 # 0x11B is AES's polynomial and 10 is x² + 1 over GF(3): x generates neither field.
 FIELDS = [(2, None), (5, None), (257, None), (65537, None), (2**31 - 1, None), (4, None), (9, None), (9, 10)]
@@ -46,6 +46,17 @@ def test_linear_algebra_agrees_with_galois(field):
     assert np.array_equal(GF(left_null_space(field, tall)).row_reduce(), tall.left_null_space())
     square = next(m for seed in range(99) if np.linalg.matrix_rank(m := GF.Random((4, 4), seed=seed)) == 4)
     assert np.array_equal(inverse(field, square), np.linalg.inv(square))
+
+
+@pytest.mark.parametrize("definition", [(4, None), (256, None), (256, 0x11B), (512, None), (2**16, None)], ids=str)
+def test_large_products_with_no_kernel_agree_with_their_terms(definition, monkeypatch):
+    field, draw = field_of(*definition), Randomness(1)
+    monkeypatch.setitem(product._kernels, field, None)
+    monkeypatch.setattr(product, "_by_logs", None)  # so that every tile must go by words
+    left, right = draw.below(field.order, (5, 40)), draw.below(field.order, (8002, 40)).T  # two tiles, of odd widths
+    left[0], left[1] = 0, field.order - 1
+    terms = field.multiply(left.T[:, :, None], right[:, None, :])
+    assert np.array_equal(matmul(field, left, right), np.bitwise_xor.reduce(terms))
 
 
 @pytest.mark.parametrize("terms", [5, 3000, 70_000])

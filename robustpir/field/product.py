@@ -22,6 +22,7 @@ WORTH_COMPILING = 2**25  # multiplications: numpy takes about as long over them 
 WORTH_A_THREAD = 2**24
 NARROWEST = 64  # the kernels work on this many columns at once
 WORTH_SHORT_ROWS = 2**14  # multiplications; shorter rows take some preparing, and only GF(2^m) gains by it
+WORTH_WORDS = 2**15  # symbols in a tile over GF(2^m); on fewer, numpy's many calls cost more than whole words save
 TILE = 2**18  # symbols in a temporary array, so that it stays in cache and no shard is ever copied whole
 
 _kernels: dict[Field, "Kernel | None"] = {}
@@ -103,9 +104,16 @@ def _threads() -> int:
 
 def _numpy_product(field: Field, left: Symbols, right: Symbols, out: Symbols) -> None:
     width = max(64, TILE // max(1, *left.shape))
+    # Words are for large work that has no kernel. They gain most in a browser, where looking up logarithms is slow.
+    by_words = field.characteristic == 2 and field in _kernels and _kernels[field] is None
     for start in range(0, right.shape[1], width):
         tile = right[:, start : start + width]
-        product = _by_logs(field, left, tile) if isinstance(field, ExtensionField) else _by_blas(field, left, tile)
+        if not isinstance(field, ExtensionField):
+            product = _by_blas(field, left, tile)
+        elif by_words and tile.shape[1] >= NARROWEST and WORTH_WORDS <= tile.size <= TILE:
+            product = _by_words(field, left, tile)
+        else:
+            product = _by_logs(field, left, tile)
         out[:, start : start + width] = product
 
 
@@ -135,3 +143,20 @@ def _by_logs(field: ExtensionField, left: Symbols, right: Symbols) -> Symbols:
         else:
             total = field.add(total, field.from_digits(field.digits[terms].sum(axis=0, dtype=np.int64)))
     return total
+
+
+def _by_words(field: ExtensionField, left: Symbols, right: Symbols) -> Symbols:
+    """Horner's rule on the bits of `left`. In GF(2^m), adding and multiplying by x work on 8 bytes at a time."""
+    length, top = right.shape[1], field.degree - 1
+    padded = np.zeros((len(right), length + -length % 8), field.dtype)
+    padded[:, :length] = right
+    words = padded.view(np.uint64)
+    lowest_bits = np.ones(8, field.dtype).view(np.uint64)[0]
+    x_to_the_m = (field.polynomial or 0) - field.order
+    total = np.zeros((len(left), words.shape[1]), np.uint64)
+    for bit in range(top, -1, -1):
+        carries = (total >> top) & lowest_bits
+        total = ((total ^ (carries << top)) << 1) ^ (carries * x_to_the_m)
+        for row, chosen in zip(total, (left >> bit & 1).astype(bool), strict=True):
+            row ^= np.bitwise_xor.reduce(words[chosen])
+    return total.view(field.dtype)[:, :length]
