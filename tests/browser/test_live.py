@@ -59,9 +59,9 @@ def run_alone(page, url, source):
     run_all(page)
 
 
-def test_the_scene_answers_clicks(workbench, snap):
+def test_the_scene_answers_clicks_and_keys(workbench, snap):
     press(workbench, "node 1")
-    press(workbench, "node 3")
+    workbench.locator('[data-action="stage 1"]').press("3")  # which Jupyter would take to make the cell a heading
     finish(workbench)
     expect(workbench.locator(CPOP)).to_have_text("3")
     snap("live-workbench")

@@ -1,4 +1,4 @@
-// What a whole view needs once: word that its kernel has gone, and a fresh still when it has come to rest.
+// What a whole view needs once: its keys, word that its kernel has gone, and a fresh still when it has come to rest.
 
 const REST_MS = 1500;
 const NO_KERNEL = "The kernel behind this view has stopped, so it is a still picture now. ";
@@ -15,6 +15,13 @@ function markDead(root, el) {
   // The notice may be out of sight.
   if (root.contains(document.fullscreenElement)) document.exitFullscreen();
   root.addEventListener("click", ({ target }) => target.closest("[data-action]") && el.scrollIntoView({ block: "nearest" }));
+}
+
+// Jupyter would take the arrows to move between cells, and a digit to make this one a heading. JupyterLite looks before
+// any element can, so only this mark on the focused element itself stops it. Shift+Enter and the like stay Jupyter's.
+function keepPlainKeys({ target, shiftKey, ctrlKey, metaKey }) {
+  if (!target.matches?.(".rp-root :not(.rp-view)")) return;
+  target.toggleAttribute("data-lm-suppress-shortcuts", !(shiftKey || ctrlKey || metaKey));
 }
 
 function renderBanner({ model, el }) {
@@ -46,6 +53,7 @@ function renderBanner({ model, el }) {
   });
 
   placed.observe(el);
+  addEventListener("keydown", (window.robustpirKeys ??= keepPlainKeys), { capture: true }); // once for the page
   kernel?.statusChanged?.connect(checkKernel);
   kernel?.disposed?.connect(kernelHasGone);
   return () => {

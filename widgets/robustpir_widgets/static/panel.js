@@ -72,7 +72,7 @@ function waiting(root) {
 
 function render({ model, el }) {
   el.classList.add("rp-view", "mathjax_ignore", "tex2jax_ignore");
-  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the arrow keys to move between cells
+  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take keys such as Ctrl+Z; banner.js sees to the rest
   const resizes = new ResizeObserver(() => {
     bringIntoView(el);
     el.querySelectorAll(".rp-scroll, .rp-note").forEach(letKeysScroll);
@@ -106,10 +106,6 @@ function render({ model, el }) {
     if (!button || button.ariaDisabled === "true" || el.closest(".rp-dead")) return;
     clickedHere = true;
     model.send({ action: button.dataset.action }, waiting(button.closest(".rp-root")));
-  });
-  // JupyterLab's shortcuts that match the focused element itself are not suppressed, and would take these keys.
-  el.addEventListener("keydown", (event) => {
-    if (/^(Arrow|Home|End)/.test(event.key) && event.target.matches("[data-slide], .rp-scroll, .rp-note")) event.stopPropagation();
   });
   el.addEventListener("input", ({ target }) => {
     if (!target.dataset.slide) return;
