@@ -130,6 +130,19 @@ def test_lab_tells_an_options_value_from_the_folder(words, folder, passed_on, tm
     assert commands[0][-len(passed_on) :] == passed_on
 
 
+@pytest.mark.parametrize(
+    ("words", "address"),
+    [("lab", "--ip=127.0.0.1"), ("lab --ip ::1", "--ip=::1"), ("app --Voila.ip=::1", "--Voila.ip=::1")],
+)
+def test_a_server_is_given_one_address_which_is_loopback_unless_you_name_it(words, address, tmp_path, monkeypatch):
+    commands = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "execv", lambda program, command: commands.append(command))
+    monkeypatch.setattr(subprocess, "call", lambda command: 0)
+    assert main(words.split()) == 0
+    assert [word for word in commands[0] if "ip=" in word] == [address]
+
+
 def test_a_full_disk_leaves_no_half_notebook(tmp_path):
     program = f"{FULL_DISK}\nfrom robustpir.cli import main\nraise SystemExit(main())"
     done = python("-c", program, "lab", str(tmp_path), "--copy-only")

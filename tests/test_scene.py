@@ -202,9 +202,11 @@ def test_a_stage_as_plain_svg(stage, tmp_path):
     assert [sign in words for sign in ("u₁", "✕ lost", "u₃", "digest")] == [stage >= first for first in (2, 3, 4, 5)]
 
 
-def test_a_stage_that_there_is_not(tmp_path):
+def test_a_stage_or_a_format_that_there_is_not(tmp_path):
     with pytest.raises(ValueError, match=r"no stage 6.*1 to 5"):
         rw.export_svg(rp.example(1), tmp_path / "stage.svg", stage=6)
+    with pytest.raises(ValueError, match=r"saved as SVG, not \.png"):
+        rw.export_svg(rp.example(1), tmp_path / "stage.png")
 
 
 def test_the_offline_page_holds_every_pattern_of_a_small_scheme_and_one_of_a_large(tmp_path):

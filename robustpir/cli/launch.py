@@ -88,11 +88,21 @@ def app(options: Namespace) -> int:
     return _become("voila", options, str(notebooks() / WORKBENCH), f"--Voila.ip={LOOPBACK}", "--token")
 
 
+def _setting(option: str) -> str:
+    """
+    >>> _setting("--ServerApp.ip=::1"), _setting("--ip")
+    ('ip', 'ip')
+    """
+    return option.partition("=")[0].rpartition(".")[2].lstrip("-")
+
+
 def _become(module: str, options: Namespace, *arguments: str) -> int:
     if find_spec(module) is None:
         raise ImportError(f"this command needs {module}: run  pip install {module}")
     port = [] if options.port is None else [f"--port={options.port}"]
-    command = [sys.executable, "-m", module, *arguments, *port, *options.passed_on]
+    given = set(map(_setting, options.passed_on))  # Jupyter refuses a setting that comes twice
+    defaults = [word for word in arguments if not word.startswith("--") or _setting(word) not in given]
+    command = [sys.executable, "-m", module, *defaults, *port, *options.passed_on]
     sys.stdout.flush()
     if os.name == "posix":  # the server then gets Ctrl-C itself
         os.execv(sys.executable, command)

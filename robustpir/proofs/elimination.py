@@ -120,7 +120,8 @@ class Elimination:
         """Why the file cannot be decoded."""
         reasons = [self._why_short(stripe) for stripe in list(self.short)[:STRIPES_EXPLAINED]]
         if len(self.short) > STRIPES_EXPLAINED:
-            reasons.append(f"{len(self.short) - STRIPES_EXPLAINED:,} more stripes are short")
+            others = len(self.short) - STRIPES_EXPLAINED
+            reasons.append(counted(others, "more stripe is short", "more stripes are short"))
         explanation = "; ".join(reasons)
         if self.lacking < sum(self.short.values()):
             explanation += f" ({counted(self.lacking, 'more equation')} would mend them all)"

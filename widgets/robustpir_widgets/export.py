@@ -6,6 +6,7 @@ from typing import Any
 
 from robustpir import svg
 from robustpir.checks import numbered
+from robustpir.notation.picture import svg_path
 from robustpir.textfile import write_text
 
 from .scene import frame, offline
@@ -34,4 +35,4 @@ def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, *
     """
     stage = numbered("stage", stage, len(STAGES))
     story = Story.of(session_of(subject, **on_small_files(subject, settings)))
-    return write_text(path, svg.document(frame.still(story, story.beats(stage)[-1])))
+    return write_text(svg_path(path), svg.document(frame.still(story, story.beats(stage)[-1])))
