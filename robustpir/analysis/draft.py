@@ -175,8 +175,7 @@ class Draft:
     def _lacking(self, table: QueryTable) -> int:
         code, alpha = self.scheme.code, self.scheme.alpha
         heard = [self.so_far.heard[0], self.so_far.live][: len(table.layers)]
-        elimination = eliminate(table.over(code, alpha), code, alpha, heard)
-        return code.k * alpha - sum(len(step.pivots) for step in elimination.stripe_steps)
+        return eliminate(table.over(code, alpha), code, alpha, heard).lacking
 
     def _with(self, subquery: int, changes: Subquery) -> "Draft":
         index, subqueries = subquery - self.so_far.table.d - 1, [*self.subqueries, {}]

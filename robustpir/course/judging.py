@@ -16,6 +16,7 @@ from ..notation import QueryTable
 from ..retrieval import Scheme
 from ..schemes import example
 from ..storage import Code
+from ..table import Cell
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,15 +124,21 @@ def sound(answer: Any, code: Code, most: Fraction | int | None = None, **conditi
     return f"It is private and decodable, at cPoP {report.cpop}."
 
 
+def rows_after(first: QueryTable, given: QueryTable) -> list[tuple[Cell | None, ...]]:
+    """The rows of an answer, without the first layer if they begin with it."""
+    rows = given.rows()
+    if QueryTable(row[: first.d] for row in rows) == first:
+        return [row[first.d :] for row in rows]
+    return rows
+
+
 def layer_2(answer: Any, scheme: Scheme, down: set[int]) -> str:
     """The second layer alone, or both layers, as long as the first is the scheme's."""
     first, given = scheme.table(), table(answer)
     require(
         given.n == first.n, f"Give each of the {first.n} nodes a line, with - for a silent one; there are {given.n}"
     )
-    rows = given.rows()
-    if QueryTable(row[: first.d] for row in rows) == first:
-        rows = [row[first.d :] for row in rows]
+    rows = rows_after(first, given)
     require(
         not any(any(rows[node - 1]) for node in down),
         "A silent node is not asked again: leave its cells empty, or write -",

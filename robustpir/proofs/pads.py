@@ -101,7 +101,7 @@ def find_leak(
     if any(symbol.file for symbol in table.symbols):
         raise ValueError("this table is one draw of a scheme without pads, so it proves nothing: audit that scheme")
     if table.shared_rows:  # they go into the answers, and hide nothing from a node
-        table = table.rewritten(lambda cell: Cell(term for term in cell if not term.symbol.is_shared))
+        table = table.rewritten(lambda cell: cell.without_shared)
     size = t if coalitions is None else max(map(len, coalitions), default=0)
     fresh_pads = FreshPads(table, field, covers)
     if size == 0 or fresh_pads.hide_from_any(size):

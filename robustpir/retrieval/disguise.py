@@ -65,7 +65,7 @@ class Disguise:
         else:
             within("DENSE_ENTRIES", 16 * self._alpha**2, "mixing a file takes {} steps", "use fewer stripes")
             matrix = self._randomness.invertible(self._field, self._alpha).tolist()
-            stand_ins = [Cell(Term(c, s) for c, s in zip(row, stripes, strict=True) if c) for row in matrix]
+            stand_ins = [Cell.combination(row, stripes) for row in matrix]
         self.stand_ins.update(zip(stripes, stand_ins, strict=True))
 
     def _shuffle(self, row: list[Cell | None]) -> list[Cell | None]:

@@ -41,6 +41,11 @@ class Progress:
         return frozenset().union(*self.cut)
 
     @property
+    def cut_in(self) -> dict[int, int]:
+        """The layer in which each of those nodes was cut, as `down=` takes it."""
+        return {node: layer for layer, nodes in enumerate(self.cut, 1) for node in sorted(nodes)}
+
+    @property
     def live(self) -> list[int]:
         return [node for node in range(1, self.table.n + 1) if node not in self.down]
 

@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from ..field import row_reduce
 from ..proofs.elimination import Elimination, Equation, Step
 from ..storage import Code
-from ..table import Position, Symbol
+from ..table import Symbol
 
 
 def by_side_information(elimination: Elimination) -> Elimination:
     """A step for each set of other files' stripes that are summed together. Or the same, if no such order decodes."""
-    code, equations = elimination.code, _answers(elimination)
+    code, equations = elimination.code, elimination.equations
     cancelling = [_step(code, *group) for group in _linked(equations, lambda symbol: not symbol.is_wanted)]
     if any(step.tangled for step in cancelling):
         return elimination
@@ -21,15 +21,6 @@ def by_side_information(elimination: Elimination) -> Elimination:
     left += [equation for step in cancelling for equation in step.remainders]
     solving = [_step(code, *group) for group in _linked(left, lambda symbol: True)]
     return Elimination(code, elimination.alpha, cancelling, solving)
-
-
-def _answers(elimination: Elimination) -> list[Equation]:
-    """Each equation as it began, which is as the first step to use it has it."""
-    first: dict[Position, Equation] = {}
-    for step in elimination.pad_steps + elimination.stripe_steps:
-        for equation in (*step.pivots, *step.targets):
-            first.setdefault(equation[0], equation)
-    return [first[at] for at in sorted(first)]
 
 
 def _linked(

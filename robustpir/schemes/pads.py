@@ -5,7 +5,7 @@ from functools import lru_cache
 from ..field import Symbols, row_reduce
 from ..storage import Code, mds
 from ..storage.information_sets import star_product
-from ..table import Cell, Symbol, Term, pad
+from ..table import Cell, Symbol, pad
 
 LETTERS = "uvwxyz"
 
@@ -33,10 +33,7 @@ def shared_out(query_code: Symbols, subquery: int) -> dict[int, Cell]:
         vectors = [Symbol(letter, subquery) for letter in LETTERS[:rows]]
     else:
         vectors = [Symbol("u", (subquery - 1) * rows + row + 1) for row in range(rows)]
-    return {
-        node: Cell(Term(entry, vector) for entry, vector in zip(column, vectors, strict=True) if entry)
-        for node, column in enumerate(query_code.T.tolist(), 1)
-    }
+    return {node: Cell.combination(column, vectors) for node, column in enumerate(query_code.T.tolist(), 1)}
 
 
 def interference_code(code: Code, t: int) -> Symbols:

@@ -5,7 +5,7 @@ other files from the answers. The nodes share random rows that it does not know.
 """
 
 from ..storage import Code
-from ..table import Cell, Symbol, Term
+from ..table import Cell, Symbol
 from .pads import interference_code
 from .robust import RobustPIR
 
@@ -31,5 +31,5 @@ class SymmetricPIR(RobustPIR):
 
     def _pad(self, subquery: int) -> dict[int, Cell]:
         rows = [Symbol("s", (subquery - 1) * self.kappa + i + 1, role="shared") for i in range(self.kappa)]
-        masks = [Cell(Term(c, row) for c, row in zip(column, rows, strict=True) if c) for column in self._columns]
+        masks = [Cell.combination(column, rows) for column in self._columns]
         return {node: pad + masks[node - 1] for node, pad in super()._pad(subquery).items()}

@@ -1,7 +1,7 @@
 """One cell of a query table: a linear combination of pads and of the wanted file's stripes."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, SupportsIndex
 
@@ -83,6 +83,11 @@ class Cell(tuple[Term, ...]):
     __slots__ = ()
     __array_ufunc__ = None  # numpy's and galois's numbers then leave multiplying to this class
 
+    @classmethod
+    def combination(cls, coefficients: Iterable[int], symbols: Iterable[Symbol]) -> "Cell":
+        """Each symbol times its coefficient, without the terms that are zero."""
+        return cls(Term(c, symbol) for c, symbol in zip(coefficients, symbols, strict=True) if c)
+
     def __add__(self, other: Any) -> "Cell":
         if not isinstance(other, Cell):
             raise TypeError(f"only cells can be added to {self}, such as rp.pad(1) or rp.stripe(1), not {other!r}")
@@ -112,6 +117,11 @@ class Cell(tuple[Term, ...]):
     def mask(self) -> tuple[tuple[str, int], ...]:
         """The shared rows in the cell, as a node is told them: each one's name and coefficient."""
         return tuple(sorted((str(symbol), coefficient) for coefficient, symbol in self if symbol.is_shared))
+
+    @property
+    def without_shared(self) -> "Cell":
+        """The query itself: shared rows go into the answer."""
+        return Cell(term for term in self if not term.symbol.is_shared)
 
     def written(self, name: Callable[[Symbol], str] = str, plus: str = "+", minus: str = "-") -> str:
         text = ""

@@ -91,7 +91,7 @@ def expected_cpop(run: rp.Run) -> Fraction | None:
     formula = run.scheme.formula(len(run.down), run.catalogue.m)
     if formula or not is_drawn(run):
         return formula
-    audited = report(run, {node: layer for layer, cut in enumerate(run.progress.cut, 1) for node in cut})
+    audited = report(run, run.progress.cut_in)
     return audited.cpop if audited is not None and audited.decodable else None
 
 

@@ -139,7 +139,7 @@ def note(
 def plain(cell: Cell) -> Note:
     shared = Cell(term for term in cell if term.symbol.is_shared)
     if shared:
-        asked = Cell(term for term in cell if not term.symbol.is_shared)
+        asked = cell.without_shared
         adds = f"The node adds {subscript(shared)}, which the nodes share and the client does not know."
         return Note(f"{plain(asked).text} {adds}" if asked else adds)
     pads = [symbol.is_pad for _, symbol in cell]

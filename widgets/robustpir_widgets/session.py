@@ -193,6 +193,6 @@ def _files(scheme: rp.Scheme, nodes: rp.Store | rp.LiveCluster | None) -> Any:
 def _settings(run: rp.Run | None, nodes: object) -> dict[str, Any]:
     if run is None:
         return {}
-    down = {node: layer for layer, cut in enumerate(run.progress.cut, 1) for node in cut}
+    down = run.progress.cut_in
     wanted = run.wanted if nodes else min(run.wanted, run.scheme.secret.m or len(sample_files()))
     return {"wanted": wanted, "down": {} if isinstance(nodes, rp.LiveCluster) else down, "lying": run.liars}

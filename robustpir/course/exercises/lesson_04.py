@@ -5,10 +5,9 @@ from typing import Any
 from ... import bounds
 from ...checks import node_set
 from ...markup import named
-from ...notation import QueryTable
 from ...schemes import example
 from ...table import Cell, pad
-from ..judging import integers, layer_2, require, table
+from ..judging import integers, layer_2, require, rows_after, table
 from .registry import Blank, exercise, table_exercise
 
 
@@ -66,8 +65,6 @@ def _without_the_old_pads(answer: Any) -> str:
 def asked_again(answer: Any, old_pad: Cell) -> set[int]:
     """The nodes whose cells hold this pad, in a Layer 2 for Example 2 that is given with or without its Layer 1."""
     scheme = example(2)
-    first, rows = scheme.table(), table(answer).over(scheme.code, scheme.alpha).rows()
-    if QueryTable(row[: first.d] for row in rows) == first:
-        rows = [row[first.d :] for row in rows]
+    rows = rows_after(scheme.table(), table(answer).over(scheme.code, scheme.alpha))
     symbol = old_pad[0].symbol
     return {j for j, row in enumerate(rows, 1) for cell in row for term in cell or () if term.symbol == symbol}

@@ -174,8 +174,7 @@ def _audit(part: Part, given: Given) -> Report:
 
 def _equations_short(part: Part, so_far: Progress) -> int:
     code, alpha = _code(part), part.facts["alpha"]
-    elimination = eliminate(so_far.table.over(code, alpha), code, alpha, so_far.heard)
-    return int(code.k * alpha - sum(len(step.pivots) for step in elimination.stripe_steps))
+    return eliminate(so_far.table.over(code, alpha), code, alpha, so_far.heard).lacking
 
 
 def _code(part: Part) -> Code:

@@ -109,7 +109,7 @@ def plan(
     facts = _of_code(code) | {
         "alpha": alpha,
         "layers": [*layers, []] if is_new else layers,
-        "silent_from": {str(node): layer for layer, cut in enumerate(so_far.cut, 1) for node in sorted(cut)},
+        "silent_from": {str(node): layer for node, layer in so_far.cut_in.items()},
         "lacking": sum(len(cell) > 1 for cells in planned for cell in cells.values() if cell),
         "most": sum(so_far.load()) + sum(bool(box.key) for box in boxes.values()),
     }

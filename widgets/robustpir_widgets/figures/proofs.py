@@ -10,6 +10,7 @@ from robustpir.checks import instance, node_set, numbered, whole
 from robustpir.field import Field, Symbols, matmul, rank
 from robustpir.markup import subscript
 from robustpir.notation import picture
+from robustpir.proofs.pads import coefficients
 from robustpir.retrieval.narration import Notation
 from robustpir.table import Cell, Position, Symbol, Term
 from robustpir.table.cell import signed
@@ -69,14 +70,14 @@ def p_and_e(
             "rank test of privacy applies: use rp.audit(scheme) or rw.Adversary(scheme)"
         )
     if table.shared_rows:
-        table = table.rewritten(lambda cell: Cell(term for term in cell if not term.symbol.is_shared))
+        table = table.rewritten(lambda cell: cell.without_shared)
         caption = f"{caption} The shared rows are left out, as they hide nothing from a node.".strip()
     sent = {at: cell for at, cell in table.cells() if at[0] in members}
     if not sent:
         raise ValueError(f"nothing is sent to nodes={sorted(members)}: choose a node that has a cell")
     filled = len(sent) if rows is None else numbered("row", rows, len(sent))
     cells, (pads, stripes) = list(sent.values())[:filled], _symbols(table)
-    matrix = _coefficients(cells, pads + stripes, code.gf)
+    matrix = coefficients(cells, pads + stripes, code.gf)
     if ranks:
         found = f"rank P = {rank(code.gf, matrix[:, : len(pads)])}, and rank [P E] = {rank(code.gf, matrix)}."
         caption = f"{caption} {found}".strip()
@@ -90,7 +91,7 @@ def p_and_e(
         texts[:filled] = [
             f"{weight} × ({text})".replace("-", "−") for weight, text in zip(weights, texts, strict=False)
         ]
-        left = Cell(Term(c, symbol) for c, symbol in zip(total, pads + stripes, strict=True) if c)
+        left = Cell.combination(total, pads + stripes)
         labels, texts, entries = [*labels, "weighted sum"], [*texts, _written(left, code.gf) or "0"], [*entries, total]
         style["rules"] = [len(entries)]
 
@@ -122,12 +123,12 @@ def equations(
         )
     unwanted, stripes = _symbols(table)
     shared = sorted((symbol for symbol in table.symbols if symbol.is_shared), key=str)
-    coefficients = _coefficients(list(heard.values()), unwanted + stripes, code.gf)
-    masks = _coefficients(list(heard.values()), shared, code.gf)  # a node adds these as they stand
+    queried = coefficients(list(heard.values()), unwanted + stripes, code.gf)
+    masks = coefficients(list(heard.values()), shared, code.gf)  # a node adds these as they stand
     matrix = np.array(
         [
             matmul(code.gf, row[:, None], code.matrix[:, node - 1][None]).ravel()
-            for row, (node, _) in zip(coefficients, heard, strict=True)
+            for row, (node, _) in zip(queried, heard, strict=True)
         ]
     )
     notation, split = Notation(code, whole("wanted", wanted, 1)), code.k * len(unwanted)
@@ -197,15 +198,6 @@ def _symbols(table: rp.QueryTable) -> tuple[list[Symbol], list[Symbol]]:
     """The pads and other files' stripes in the order of their first use, and the wanted stripes by number."""
     unwanted = [symbol for symbol in table.symbols if not symbol.is_wanted and not symbol.is_shared]
     return unwanted, sorted((symbol for symbol in table.symbols if symbol.is_wanted), key=lambda s: s.number or 1)
-
-
-def _coefficients(cells: Sequence[Cell], symbols: list[Symbol], field: Field) -> Symbols:
-    matrix = np.zeros((len(cells), len(symbols)), field.dtype)
-    for row, cell in zip(matrix, cells, strict=True):
-        for coefficient, symbol in cell:
-            if symbol in symbols:
-                row[symbols.index(symbol)] = coefficient
-    return matrix
 
 
 def _combination(weights: Sequence[int], matrix: Symbols, field: Field) -> list[int]:

@@ -359,8 +359,7 @@ class Story:
     @cached_property
     def _silent_from(self) -> dict[int, int]:
         broken = {node: 1 for node, fault in self.faults.items() if fault != "delayed"}
-        cut = {node: layer for layer, nodes in enumerate(self.run.progress.cut, 1) for node in nodes}
-        return broken | cut | dict(self.down)
+        return broken | self.run.progress.cut_in | dict(self.down)
 
 
 def _asking(stage: int, batch: range, returned: int = 0) -> list[Beat]:

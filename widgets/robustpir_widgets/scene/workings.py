@@ -109,7 +109,7 @@ def pad(story: Story, which: Symbol) -> Working:
 
 def query(story: Story, node: int, subquery: int) -> Working:
     run, mask = story.run, story.mask((node, subquery))
-    cell = Cell(term for term in run.table[node, subquery] or () if not term.symbol.is_shared)
+    cell = (run.table[node, subquery] or Cell()).without_shared
     c, vector = run.catalogue, story.query((node, subquery))
     terms = [cell[:1], cell[1:2], cell[2:]]
     lines = [_term_line(story, Cell(term), first=i == 0) for i, term in enumerate(terms) if term]
