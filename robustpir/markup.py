@@ -1,5 +1,6 @@
 """Small builders of HTML and plain text. In HTML, every plain string is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
@@ -10,6 +11,7 @@ from markupsafe import Markup, escape
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 SUPERSCRIPTS = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 COLOURS = 7  # the classes rp-c0 … rp-c6 of style.css
+_WIRING = (r"data-[\w-]+", "tabindex", "aria-pressed", "aria-disabled", "aria-expanded", "aria-live")
 
 
 @cache
@@ -34,6 +36,22 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
         if value is not None:
             opening += f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
     return Markup(f"<{opening}>{join(*children)}</{name}>")
+
+
+def unwired(html: str, *also: str) -> str:
+    """Without the attributes that only a live page can use, nor those whose names match a pattern in `also`.
+
+    >>> unwired('<g data-action="open" role="button" fill="red">1</g>', "role")
+    '<g fill="red">1</g>'
+    """
+    attribute = re.compile(f' (?:{"|".join(_WIRING + also)})="[^"]*"')
+    return re.sub("<[^>]*>", lambda element: attribute.sub("", element[0]), html)
+
+
+def sentence(good: bool | None, text: str, kind: str = "", neither: str = "", **attributes: object) -> Markup:
+    """A paragraph of class `kind`, after a tick or a cross. If `good` is None, it begins with `neither`."""
+    tone, sign = {True: ("good", "✓ "), False: ("bad", "✗ "), None: ("", neither)}[good]
+    return tag(f"p.{tone}.{kind}".rstrip("."), sign, text, **attributes)
 
 
 def standalone(*children: object) -> str:

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from markupsafe import Markup, escape
 
-from .markup import join, tag
+from .markup import join, tag, unwired
 
 INK, PAPER = "#111", "#fff"
 ACCENT, GOOD, BAD, LIE, COALITION = "#2585c7", "#009e73", "#d55e00", "#8040c0", "#cc79a7"
@@ -18,7 +18,6 @@ FAINT = 0.72  # the opacity of secondary text
 FONT = "system-ui, 'Segoe UI', Helvetica, Arial, 'DejaVu Sans', sans-serif"
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_FOR_THE_PAGE = re.compile(r' (?:data-[\w-]+|aria-(?:pressed|disabled)|tabindex|class|role)="[^"]*"')
 
 # A picture is redrawn after every click, and most of its pieces are as they were. By type too, for Markup equals str.
 remembered = lru_cache(maxsize=2**14, typed=True)
@@ -33,11 +32,8 @@ def picture(width: float, height: float, *children: object, label: str, **attrib
 
 def document(drawing: str) -> str:
     """A `picture` as a file of its own: black on white, and without what only a live page can use."""
-
-    def plain(match: re.Match[str]) -> str:
-        return _FOR_THE_PAGE.sub("", match[0]).replace('"currentColor"', f'"{INK}"')
-
-    opening, rest = re.sub("<[^>]*>", plain, _NOT_IN_XML.sub("\ufffd", drawing)).split(">", 1)
+    plain = unwired(_NOT_IN_XML.sub("\ufffd", drawing), "class", "role")
+    opening, rest = plain.replace('"currentColor"', f'"{INK}"').split(">", 1)
     return f'{opening}><rect width="100%" height="100%" fill="{PAPER}"/>{rest}\n'
 
 

@@ -1,7 +1,7 @@
 """An audit's verdict."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
@@ -9,7 +9,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 
 from .. import markup
-from ..markup import counted, named, tag
+from ..markup import counted, named
 from ..notation import QueryTable, Reading, drawing
 from ..proofs.leakage import Tell
 from ..proofs.pads import Leak
@@ -213,14 +213,14 @@ class Report:
             lines.append((None, f"Letters that name no file are pads: {', '.join(self.pads_beside_files)}."))
         return lines + self.verdicts()
 
-    def html(self) -> Markup:
-        lines = [
-            tag("p", text) if good is None else tag("p.good", "✓ ", text) if good else tag("p.bad", "✗ ", text)
-            for good, text in self._lines()
-        ]
+    def marked_table(self, draw: Callable[..., Markup] = drawing.draw) -> Markup:
+        """The table, with its lost cells struck out and those of a leak outlined."""
         marked = self.leak.weights if self.leak else ()
         unawaited = self.progress.unawaited(self.silent_from)
-        return markup.join(lines, drawing.draw(self.table, lost=self.progress.lost, unawaited=unawaited, marked=marked))
+        return draw(self.table, lost=self.progress.lost, unawaited=unawaited, marked=marked)
+
+    def html(self) -> Markup:
+        return markup.join([markup.sentence(good, text) for good, text in self._lines()], self.marked_table())
 
     def __repr__(self) -> str:
         return "\n".join(text for _, text in self._lines())

@@ -12,7 +12,7 @@ from robustpir import svg
 from robustpir.analysis.game import Flaw, Game, first_coalition, flaws_of
 from robustpir.analysis.report import bits_of_choice
 from robustpir.analysis.tally import Tally, Views
-from robustpir.markup import counted, join, named, tag
+from robustpir.markup import counted, join, named, sentence, tag
 
 from . import grids, parts
 from .adversary_client import OtherSide
@@ -58,13 +58,12 @@ class Adversary(View):
             self._start()
             self._playing = playing
         private, verdict = self.game.verdict()
-        tone, sign = {True: ("good", "✓ "), False: ("bad", "✗ "), None: ("", "? ")}[private]
         self.panel.show(
             parts.bar(
                 parts.node_switches("collude", session.scheme.code.n, self.game.coalition, "You are"),
                 parts.choice("flaw", flaws, self.flaw, "Break"),
             ),
-            tag(f"p.{tone}.verdict", sign, verdict),
+            sentence(private, verdict, "verdict", neither="? "),
             tag("p", self._introduction()),
             parts.bar(
                 tag("span.choice", [parts.button(f"Draw {count} more", f"sample {count}") for count in BATCHES]),

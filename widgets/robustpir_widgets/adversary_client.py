@@ -6,7 +6,7 @@ from robustpir.analysis.curious import CANDIDATES, CuriousClient
 from robustpir.analysis.game import Game
 from robustpir.analysis.report import DATABASE_PRIVACY
 from robustpir.checks import Down
-from robustpir.markup import html_table, subscript, tag
+from robustpir.markup import html_table, sentence, subscript, tag
 from robustpir.table import Cell
 
 from . import grids, parts
@@ -25,12 +25,11 @@ class OtherSide:
 
     def html(self) -> Markup:
         hidden, client, rows = self._game.report.database_private, self.client, self._rows()
-        tone, sign = {True: ("good", "✓ "), False: ("bad", "✗ "), None: ("", "? ")}[hidden]
         others = "The other file is" if len(self._game.files) == 2 else "The other files are"
         return tag(
             "div.card.other-side",
             tag("b", "The other side: you are the client"),
-            tag(f"p.{tone}", sign, DATABASE_PRIVACY[hidden]),
+            sentence(hidden, DATABASE_PRIVACY[hidden], neither="? "),
             tag(
                 "p",
                 f"You fetch file {self._game.name(1)} by the rules. {others} one of two that you know, X or Y. You "

@@ -6,7 +6,7 @@ from functools import partial
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.markup import counted, join, named, tag
+from robustpir.markup import counted, join, named, sentence, tag
 
 from . import onlooker, parts
 from .scene import frame
@@ -90,7 +90,7 @@ class Cluster(NodeView):
         if not self.session.scenario.colluding:
             return join()
         private, text = Story.of(self.session).coalition_report.verdicts()[0]
-        return tag("p.good.coalition" if private else "p.bad.coalition", "✓ " if private else "✗ ", text)
+        return sentence(bool(private), text, "coalition")
 
 
 def _sets(run: rp.Run) -> list[Markup]:

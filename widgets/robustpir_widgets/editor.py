@@ -202,9 +202,7 @@ class SchemeEditor(View):
         return {"Query table": partial(self._picture, scheme)}
 
     def _picture(self, scheme: rp.TableScheme) -> Markup:
-        report = self._report(scheme)
-        unawaited, marked = report.progress.unawaited(report.silent_from), report.leak.weights if report.leak else ()
-        return picture.draw(report.table, lost=report.progress.lost, unawaited=unawaited, marked=marked)
+        return self._report(scheme).marked_table(picture.draw)
 
     def _question(self, error: AmbiguousTableError) -> Markup:
         self._offered = error.ways

@@ -8,7 +8,7 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.analysis.report import bits_of_choice
 from robustpir.formats.scheme_file import SchemeFileError
-from robustpir.markup import counted, join, tag
+from robustpir.markup import counted, join, sentence, tag
 from robustpir.notation import AmbiguousTableError, drawing
 from robustpir.notation.grammar import parse_cell
 from robustpir.schemes.letters import Letters
@@ -24,24 +24,18 @@ OTHER_FILES = {True: "hidden from the client", False: "not hidden from the clien
 
 def verdict(scheme: rp.TableScheme, report: rp.Report) -> Markup:
     """The verdicts first, for they must be in sight while one types. Then what they rest on."""
-    sentences = [_sentence(good, text) for good, text in report.verdicts()]
+    sentences = [sentence(good, text) for good, text in report.verdicts()]
     if report.private is None:
         sentences[0] = tag("p.doubt", "? ", report.verdicts()[0][1])
     return tag(
         "div.report",
-        _sentence(False, report.no_stripe) if report.no_stripe else "",
+        sentence(False, report.no_stripe) if report.no_stripe else "",
         sentences,
         _facts(scheme, report),
         _letters(scheme),
-        _draws(scheme, report) if scheme.secret.choice else _table(report),
+        _draws(scheme, report) if scheme.secret.choice else report.marked_table(),
         tag("p.faint", str(report.reading)) if report.reading else "",
     )
-
-
-def _sentence(good: bool | None, text: str) -> Markup:
-    if good is None:
-        return tag("p", text)
-    return tag("p.good", "✓ ", text) if good else tag("p.bad", "✗ ", text)
 
 
 def mistake(error: ValueError, text: str) -> Markup:
@@ -115,11 +109,6 @@ def _listed(symbols: Iterable[Symbol]) -> str:
         for names in by_letter.values()
     ]
     return ", ".join(runs)
-
-
-def _table(report: rp.Report) -> Markup:
-    unawaited, marked = report.progress.unawaited(report.silent_from), report.leak.weights if report.leak else ()
-    return drawing.draw(report.table, lost=report.progress.lost, unawaited=unawaited, marked=marked)
 
 
 def _draws(scheme: rp.TableScheme, report: rp.Report) -> Markup:

@@ -44,6 +44,15 @@ def node_switches(action: str, n: int, chosen: Container[int], label: str) -> Ma
     return tag("span.choice", tag("span.faint", label), buttons, role="group")
 
 
+def slider(action: str, name: str, labels: list[str], place: int) -> Markup:
+    """It sends the place of its label. The sliders of ipywidgets have no name for a screen reader to say."""
+    control = Markup(
+        '<input type="range" min="0" max="{}" value="{}" aria-label="{}" aria-valuetext="{}" '
+        'data-slide="{}" data-labels="{}">'
+    ).format(len(labels) - 1, place, name, labels[place], action, "|".join(labels))
+    return tag("span.slider", tag("span.faint", name), control, tag("b", labels[place]), " ")
+
+
 def upload(label: str, action: str, *, multiple: bool = False) -> Markup:
     many = Markup(" multiple" * multiple)
     return tag("label.button", label, Markup('<input type="file" data-upload="{}"{}>').format(action, many))

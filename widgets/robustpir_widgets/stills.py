@@ -7,7 +7,7 @@ from collections.abc import Callable
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.markup import join, tag
+from robustpir.markup import join, tag, unwired
 
 from .panel import static
 
@@ -15,7 +15,6 @@ from .panel import static
 _CHOSEN = re.compile(r'<button class="rp-button[^>]* aria-pressed="true"[^>]*>(.*?)</button>', re.DOTALL)
 _CONTROL = re.compile(r'<(\w+)[^>]* class="[^"]*\brp-(?:button|note|live)[ "][^>]*>')
 _NOTHING_CHOSEN = re.compile(r'<span class="rp-choice"[^>]*>(?:<span class="rp-faint">[^<]*</span>)? *</span>')
-_WIRING = re.compile(r' (?:data-[\w-]+|aria-(?:pressed|disabled|expanded|live)|tabindex)="[^"]*"| type="button"')
 _DRAWING = re.compile(r'<(svg) class="rp-drawing[^>]*>')
 
 
@@ -25,16 +24,16 @@ def without_controls(html: str) -> Markup:
     A button that is part of a picture, such as a node, stays as a picture.
     """
 
-    def unwired(element: re.Match[str]) -> str:
+    def inert(element: re.Match[str]) -> str:
         text = element[0].replace(' aria-pressed="true"', ' aria-current="true"')
-        text = _WIRING.sub("", text).replace(' role="button"', ' role="img"')
+        text = text.replace(' type="button"', "").replace(' role="button"', ' role="img"')
         if text.startswith("<button"):
             return text.replace("<button", '<span role="img"' if "aria-label=" in text else "<span", 1)
         return text.replace("</button", "</span")
 
     html = _with_each(_CONTROL, lambda _: " ", _CHOSEN.sub(r" <b>\1</b> ", html))
     html = _NOTHING_CHOSEN.sub("", re.sub("<input[^>]*>", " ", html))
-    return Markup(re.sub("<[^>]*>", unwired, html))
+    return Markup(unwired(re.sub("<[^>]*>", inert, html)))
 
 
 def _with_each(opening: re.Pattern[str], replacement: Callable[[str], str], html: str) -> str:

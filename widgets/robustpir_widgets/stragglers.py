@@ -50,8 +50,8 @@ class Stragglers(View):
         scheme, measured = self.session.scheme, self.session.cluster is not None
         self.controls.show(
             parts.bar(
-                _slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline)),
-                _slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance)),
+                parts.slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline)),
+                parts.slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance)),
                 "" if measured else parts.button("Another retrieval", "another"),
             )
         )
@@ -112,15 +112,6 @@ class Stragglers(View):
 
     def on_another(self, _: str) -> None:
         self.trial += 1
-
-
-def _slider(action: str, name: str, labels: list[str], place: int) -> Markup:
-    """It sends the place of its label. The sliders of ipywidgets have no name for a screen reader to say."""
-    control = Markup(
-        '<input type="range" min="0" max="{}" value="{}" aria-label="{}" aria-valuetext="{}" '
-        'data-slide="{}" data-labels="{}">'
-    ).format(len(labels) - 1, place, name, labels[place], action, "|".join(labels))
-    return tag(f"span.slider.{action}", tag("span.faint", name), control, tag("b", labels[place]), " ")
 
 
 def _advice(scheme: rp.Scheme, study: Study) -> str:

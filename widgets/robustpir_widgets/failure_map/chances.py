@@ -93,12 +93,7 @@ def _node(node: int, setting: Setting) -> Markup:
 
 
 def _slider(action: str, name: str, chance: float, stops: Sequence[float]) -> Markup:
-    labels, place = [f"{100 * stop:g}%" for stop in stops], stops.index(chance)
-    control = Markup(
-        '<input type="range" min="0" max="{}" value="{}" aria-label="{}" aria-valuetext="{}" '
-        'data-slide="{}" data-labels="{}">'
-    ).format(len(labels) - 1, place, name, labels[place], action, "|".join(labels))
-    return tag("span.slider", tag("span.faint", name), control, tag("b", labels[place]), " ")
+    return parts.slider(action, name, [f"{100 * stop:g}%" for stop in stops], stops.index(chance))
 
 
 def result(weighing: Weighing) -> Markup:

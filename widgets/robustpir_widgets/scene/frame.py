@@ -6,12 +6,14 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.analysis.report import DATABASE_PRIVACY
-from robustpir.markup import join, tag
+from robustpir.markup import join, sentence, tag, unwired
 
 from ..parts import button, choice, hint
 from . import bench, captions, client, examples, files, marks, nodes, table, workings
 from .layout import LARGE, Box, Layout
 from .story import STAGES, Beat, Story
+
+_CONTROL = re.compile(r'<g class="rp-control".*?</g>')
 
 
 def zones(story: Story, beat: Beat, layout: Layout, opened: str = "", column: int | None = None) -> list[Markup]:
@@ -92,10 +94,7 @@ def verdicts(story: Story, beat: Beat) -> list[tuple[bool, str]]:
 
 
 def alerts(story: Story, beat: Beat) -> list[Markup]:
-    return [
-        tag("p.good.privacy" if good else "p.bad.privacy", "✓ " if good else "✗ ", text, role="status")
-        for good, text in verdicts(story, beat)
-    ]
+    return [sentence(good, text, "privacy", role="status") for good, text in verdicts(story, beat)]
 
 
 def still(story: Story, beat: Beat, opened: str = "", column: int | None = None) -> Markup:
@@ -120,8 +119,4 @@ def captioned(layout: Layout, caption: str, drawn: list[Markup]) -> Markup:
 
 def inert(drawn: list[Markup]) -> Markup:
     shapes = _CONTROL.sub("", join(drawn)).replace("<!---->", "")
-    return Markup(re.sub("<[^>]*>", lambda element: _INTERACTIVE.sub("", element[0]), shapes))
-
-
-_CONTROL = re.compile(r'<g class="rp-control".*?</g>')
-_INTERACTIVE = re.compile(r' (?:data-[\w-]+|aria-\w+|tabindex|role)="[^"]*"')
+    return Markup(unwired(shapes, r"aria-\w+", "role"))
