@@ -1,6 +1,7 @@
 """Reading and writing users' text files."""
 
 import codecs
+import json
 import os
 import re
 import secrets
@@ -9,7 +10,7 @@ import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import limits
 from .checks import within
@@ -23,6 +24,8 @@ _MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
 }
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\x1f\x8b", b"{\\rtf")
 _STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
+_JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_JSON_DEPTH = 100  # far more than any saved format has
 
 
 class Decoded(NamedTuple):
@@ -91,6 +94,16 @@ def _guessed(data: bytes) -> Decoded:
     return Decoded(
         mended, f"the file is UTF-8 but for {where}, where Windows-1252 was guessed: check the letters there"
     )
+
+
+def parse_json(text: str, **options: Any) -> Any:
+    """`json.loads`, which must not see deep nesting: in a browser, that overflows the stack and ends the kernel."""
+    depth = 0
+    for bracket in re.finditer(r"[\[\]{}]", _JSON_STRING.sub("", text)):
+        depth += 1 if bracket[0] in "[{" else -1
+        if depth > _JSON_DEPTH:
+            raise ValueError(f"its brackets are nested more than {_JSON_DEPTH} deep")
+    return json.loads(text, **options)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> Path:

@@ -15,7 +15,7 @@ import numpy as np
 from ..checks import Down, first_silent_layers, instance, node_set, whole, within
 from ..retrieval import Nodes, Run, Scheme
 from ..storage.catalogue import describe
-from ..textfile import read_text, write_text
+from ..textfile import parse_json, read_text, write_text
 from .saved_codes import code_fits_version_1, restored_code, saved_code
 from .saved_schemes import fits_version_1, restored_scheme, saved_scheme
 
@@ -123,8 +123,8 @@ class Scenario:
         """
         within("SCENARIO_BYTES", len(text), "the scenario has {} characters", "check that it is the right file")
         try:
-            saved = json.loads(text)
-        except (ValueError, RecursionError) as error:
+            saved = parse_json(text)
+        except ValueError as error:
             raise ValueError(f"the scenario is damaged, or is not JSON ({error}): save it again") from None
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
             raise ValueError("this JSON file is not a scenario: open one that robustpir saved")

@@ -6,7 +6,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from ..textfile import read_text, write_text
+from ..textfile import parse_json, read_text, write_text
 
 MANIFEST, FORMAT, VERSION = ".robustpir-site.json", "robustpir-site", 1
 
@@ -54,7 +54,7 @@ def _earlier_files(folder: Path) -> set[str]:
     if not (folder / MANIFEST).exists():
         return set()
     with suppress(ValueError, TypeError, KeyError):
-        saved = json.loads(read_text(folder / MANIFEST, "NOTEBOOK_BYTES"))
+        saved = parse_json(read_text(folder / MANIFEST, "NOTEBOOK_BYTES"))
         are_inside = not any(Path(name).anchor or ".." in Path(name).parts for name in saved["files"])
         if are_inside and (saved["format"], saved["version"]) == (FORMAT, VERSION):
             return set(saved["files"])

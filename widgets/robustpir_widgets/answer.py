@@ -16,7 +16,7 @@ from robustpir.course.judging import Verdict
 from robustpir.markup import join, tag
 from robustpir.notation.drawing import cell_html
 from robustpir.notation.grammar import parse_cell
-from robustpir.textfile import read_text, write_text
+from robustpir.textfile import parse_json, read_text, write_text
 
 from . import parts
 from .panel import PANEL_SCRIPT, Panel, static, styles
@@ -175,7 +175,7 @@ class Answer(View):
 
     def _rows_in(self, text: str) -> list[list[str]] | None:
         with suppress(ValueError, TypeError, KeyError):
-            saved = json.loads(text)
+            saved = parse_json(text)
             rows: list[list[str]] = [list(map(str, row)) for row in saved["rows"]]
             is_whole = len(rows) == self.blank.nodes and len(set(map(len, rows))) == 1 and bool(rows[0])
             if is_whole and (saved["format"], saved["version"]) == (FORMAT, VERSION):

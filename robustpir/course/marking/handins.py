@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 from ... import limits
 from ...checks import within
-from ...textfile import decode
+from ...textfile import decode, parse_json
 from .sets import HAND_IN_FORMAT, VERSION
 
 _ZIP, _ZIP_ENTRY = b"PK\x03\x04", b"PK\x01\x02"
@@ -172,10 +172,10 @@ def _hand_in(text: str, name: str) -> HandIn:
     if not text.startswith("{"):
         raise ValueError(f"it is {'not a hand-in, which begins with a brace' if text else 'empty'}: {_ASK}")
     try:
-        found = json.loads(text, parse_int=str, parse_float=str)
+        found = parse_json(text, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         raise ValueError(f"it is damaged at line {error.lineno} ({error.msg}): {_ASK}") from None
-    except RecursionError:
+    except ValueError:  # nested too deeply
         raise ValueError(f"it is not a hand-in: {_ASK}") from None
     student, answers = found.get("student"), found.get("answers")
     version = str(found.get("version", VERSION)).removesuffix(".0")

@@ -7,7 +7,7 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Any, Literal
 
-from ...textfile import read_text
+from ...textfile import parse_json, read_text
 from .boxes import Box
 
 SET_FORMAT, HAND_IN_FORMAT, VERSION = "robustpir problem set", "robustpir hand-in", 1
@@ -89,7 +89,7 @@ def load_sets(folder: Path) -> dict[str, ProblemSet]:
 def _load(path: Path) -> ProblemSet:
     text = read_text(path, "HAND_IN_BYTES")
     try:
-        saved = json.loads(text)
+        saved = parse_json(text)
         if saved["format"] == SET_FORMAT and saved["version"] == VERSION:
             problems = [_problem(**problem) for problem in saved["problems"]]
             return ProblemSet(saved["student"], saved["id"], saved["sheet"], saved["preamble"], problems)
