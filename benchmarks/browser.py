@@ -45,14 +45,14 @@ def chromium() -> Iterator[Browser]:
         yield browser
 
 
-def offline_page(browser: Browser, outside: list[str], dark: bool = False) -> Page:
+def offline_page(browser: Browser, outside: list[str]) -> Page:
     """A 1280×720 page. Requests that would leave this machine are blocked, and listed in `outside`."""
 
     def block(route: Route) -> None:
         outside.append(route.request.url)
         route.abort()
 
-    page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme="dark" if dark else "light")
+    page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), block)
     page.set_default_timeout(60_000)
     return page

@@ -12,9 +12,11 @@ from robustpir.course.marking.rules import score
 from robustpir.course.problems import LESSONS, problem_set
 from robustpir.formats.class_list import Student
 
+STUDENTS = 80
 
-def shares(lessons: Sequence[int], students: int = 80) -> list[float]:
-    sets = [problem_set(Student(f"Student {number}"), "neighbours", lessons) for number in range(students)]
+
+def shares(lessons: Sequence[int]) -> list[float]:
+    sets = [problem_set(Student(f"Student {number}"), "neighbours", lessons) for number in range(STUDENTS)]
     keyed = [(problems, problems.key()) for problems in sets]
     return [
         sum(score(label, part, copied).marks for label, part in own.parts()) / own.marks

@@ -87,8 +87,8 @@ class Risk:
     """Each of n nodes is silent with chance `p`, and each of `racks` with chance `rack_failure`, all independently.
 
     >>> risk = Risk(3, 0.5, racks=[{1, 2}], rack_failure=0.5)
-    >>> risk.sizes.tolist(), risk.chance({1, 2})
-    ([0.0625, 0.1875, 0.4375, 0.3125], 0.3125)
+    >>> risk.sizes.tolist(), risk.chances(as_matrix([frozenset({1, 2})], 3)).tolist()
+    ([0.0625, 0.1875, 0.4375, 0.3125], [0.3125])
     """
 
     def __init__(
@@ -114,12 +114,8 @@ class Risk:
         """For each size, how many patterns can happen."""
         return Total([rack.counts() for rack in self._racks]).chances
 
-    def chance(self, down: Iterable[int]) -> float:
-        """That exactly these nodes are silent."""
-        return float(self.chances(as_matrix([node_set("down", down, self.n)], self.n))[0])
-
     def chances(self, silent: NDArray[np.bool_]) -> Floats:
-        """The same for many patterns, given `as_matrix`."""
+        """For each pattern, given `as_matrix`: that exactly its nodes are silent."""
         found: Floats = np.prod([rack.chances(silent) for rack in self._racks], axis=0)
         return found
 

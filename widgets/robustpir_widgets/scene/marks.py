@@ -80,9 +80,9 @@ def bold(x: float, y: float, text: object, anchor: str = "start", size: float = 
     return svg.text(x, y, text, size, anchor, font_weight=600)
 
 
-def fitted(text: str, width: float, size: float = NORMAL) -> str:
+def fitted(text: str, width: float) -> str:
     """As much of a text as fits when it is bold."""
-    return svg.clipped(text, width / 1.14, size)
+    return svg.clipped(text, width / 1.14, NORMAL)
 
 
 def pitch(order: int, size: float = NORMAL) -> float:
