@@ -61,6 +61,7 @@ def run_alone(page, url, source):
 
 def test_the_scene_answers_clicks_and_keys(workbench, snap):
     press(workbench, "node 1")
+    press(workbench, "node 3")
     workbench.locator('[data-action="stage 1"]').press("3")  # which Jupyter would take to make the cell a heading
     finish(workbench)
     expect(workbench.locator(CPOP)).to_have_text("3")
