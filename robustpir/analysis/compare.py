@@ -65,7 +65,7 @@ class Comparison:
 def gallery(
     code: Code, nu: int = 1, t: int = 1, liars: int = 0, alpha: int | None = None, *, files: int | None = None
 ) -> list[Scheme]:
-    """Every built-in private scheme that these parameters allow, and the one that asks directly.
+    """The built-in private schemes for an MDS code that these parameters allow, and the one that asks directly.
 
     Chor's has its own code, and fixed redundancy may. Sun–Jafar and Staircase-PIR run on n replicas. All serve any
     number of files but Sun–Jafar and Banawan–Ulukus, which come only if `files` is given and their tables are small.

@@ -1,7 +1,8 @@
 """Copying the lessons to a working folder, never over anyone's edits."""
 
-import json
 from pathlib import Path
+
+from ..textfile import decode, parse_json
 
 EDITION = 2  # each notebook names its own, under "robustpir" in its metadata
 # The first edition named none, so it is known by its files.
@@ -35,7 +36,7 @@ def notebooks() -> Path:
 def edition_of(path: Path) -> int | None:
     """None for a file that is missing, or is no notebook."""
     try:
-        return int(json.loads(path.read_bytes())["metadata"].get("robustpir", {}).get("edition", 1))
+        return int(parse_json(decode(path.read_bytes()))["metadata"].get("robustpir", {}).get("edition", 1))
     except (OSError, ValueError, TypeError, KeyError, AttributeError):
         return None
 

@@ -12,7 +12,7 @@ import nbformat
 
 from ..course.editions import home_of_lessons, notebooks
 from ..course.handouts import without_solutions
-from ..textfile import read_text
+from ..textfile import parse_json, read_text
 
 SOLUTIONS = "solutions"
 _PRIVATE = (SOLUTIONS, "my-answers")
@@ -95,13 +95,15 @@ def _student_copy(path: Path) -> str:
 def _checked_text(path: Path) -> str:
     text = read_text(path, "NOTEBOOK_BYTES")
     try:
-        notebook = json.loads(text)
+        notebook = parse_json(text)
         is_whole = all({"cell_type", "source", "metadata"} <= cell.keys() for cell in notebook["cells"])
         if is_whole and notebook["nbformat"] == 4 and isinstance(notebook["metadata"], dict):
             return text
         cause = "it is not of format 4, or its cells are damaged"
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno} is not JSON"
+    except ValueError as error:
+        cause = str(error)
     except (KeyError, TypeError, AttributeError):
         cause = "it has no list of cells"
     raise ValueError(f"{path} cannot be read, as {cause}: open it in JupyterLab and save it, or move it away")

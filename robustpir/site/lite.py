@@ -47,10 +47,17 @@ def build(contents: Path, bundled: dict[str, Path], work: Path, target: Path) ->
     _write_json(work / "overrides.json", SETTINGS)
     run_tool("jupyterlite_core", "build", "--output-dir", target, folder=work)
 
+    _add_script(target / "lab" / "index.html")
     shutil.move(work / "wheels", target / "wheels")
     for name, path in bundled.items():
         (target / "pyodide").mkdir(exist_ok=True)
         shutil.copyfile(path, target / "pyodide" / name)
+
+
+def _add_script(page: Path) -> None:
+    script = Path(__file__).with_name("lite.js").read_text(encoding="utf-8")
+    html = page.read_text(encoding="utf-8").replace("</head>", f'<script type="module">\n{script}</script></head>')
+    page.write_text(html, encoding="utf-8")
 
 
 def _extension(name: str) -> Path:

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from ..textfile import read_text
+from ..textfile import parse_json, read_text
 
 VERSION = "0.27.7"
 OFFICIAL = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/pyodide.js"
@@ -20,7 +20,7 @@ def files_of(folder: Path) -> dict[str, Path]:
     if missing := [name for name in _CORE if not (folder / name).is_file()]:
         raise ValueError(f"{folder} is no copy of Pyodide, as it lacks {missing[0]}: {_REMEDY}")
     try:
-        lock = json.loads(read_text(folder / _LOCK, "NOTEBOOK_BYTES"))
+        lock = parse_json(read_text(folder / _LOCK, "NOTEBOOK_BYTES"))
         version, packages = lock["info"]["version"], lock["packages"]
         if version.split(".")[:2] != VERSION.split(".")[:2]:
             raise ValueError(f"the kernel runs on Pyodide {VERSION}, and {folder} holds {version}: {_REMEDY}")

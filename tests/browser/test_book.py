@@ -185,7 +185,7 @@ def test_no_solution_and_no_path_of_this_machine_is_published(site):
     assert not [(name, secret) for name, data in contents.items() for secret in secrets if secret.encode() in data]
 
 
-def test_jupyterlite_opens_the_lesson_of_a_button_and_asks_for_the_official_pyodide(page, url, site):
+def test_a_button_opens_jupyterlite_on_the_official_pyodide_and_a_reload_keeps_the_lesson(page, url, site):
     official = "https://cdn.jsdelivr.net/pyodide/v0.27.7/full/pyodide.js"
     assert json.dumps(official) in (site / "lite/jupyter-lite.json").read_text()
     assert not (site / "lite/pyodide").exists()
@@ -193,4 +193,10 @@ def test_jupyterlite_opens_the_lesson_of_a_button_and_asks_for_the_official_pyod
     page.goto(f"{url}/lessons/04_layer_2.html")
     page.get_by_role("link", name="Run it in your browser").click()
     expect(page.locator(".jp-Notebook h1")).to_contain_text("4. Silent nodes and Layer 2")
-    page.goto("about:blank")
+    page.get_by_text("Your edits are kept in this browser").wait_for()
+    page.locator(".jp-DirListing-item", has_text="05_decoding").dblclick()
+    expect(page).to_have_url(re.compile("path=05_decoding.ipynb"))
+    page.reload()
+    expect(page.locator(".jp-Notebook h1")).to_contain_text("5. Decoding")
+    page.go_back()
+    expect(page.locator("article h1")).to_contain_text("4. Silent nodes and Layer 2")
