@@ -1,5 +1,6 @@
 """The book's sources, laid out for Sphinx: the front page, the executed lessons and the manual."""
 
+import os
 import re
 import shutil
 from importlib.metadata import distribution
@@ -45,7 +46,10 @@ def build(pages: Path, site: Path) -> list[str]:
     said = run_tool("sphinx", "--quiet", "--no-color", "--doctree-dir=.doctrees", ".", "../html", folder=pages)
     pages.with_name("html").rename(site)
     (site / ".nojekyll").touch()  # or GitHub Pages would drop _static
-    return [line.removeprefix(str(pages.resolve())).lstrip("/\\") for line in said.splitlines() if line.strip()]
+    said = re.sub(
+        r"\.ipynb:\d+:", ".ipynb:", said.replace(f"{pages.resolve()}{os.sep}", "")
+    )  # no line that a user sees
+    return [line for line in said.splitlines() if line.strip()]
 
 
 def _as_page(name: str, notebook: Any) -> Any:

@@ -3,6 +3,9 @@
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
+
+from docutils import nodes
 
 project = html_title = "robustpir"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_copybutton", "robustpir_widgets.book.scenes"]
@@ -38,13 +41,19 @@ copybutton_exclude = ".linenos, .gp, .go"
 copybutton_selector = "div:not(.output) > div.highlight pre"
 
 
+def _is_internal(app: Any, owner: str, name: str, member: object, skipped: bool, options: object) -> bool:
+    """Of a class, the reference shows what the manual promises to keep."""
+    promises = (Path(app.srcdir, "manual/docs", page).read_text(encoding="utf-8") for page in ("api.md", "variants.md"))
+    return skipped or (owner == "class" and not any(re.search(rf"[`.]{name}[`(\[]", text) for text in promises))
+
+
+def _unquote_pictures(app: Any, page: Any) -> None:
+    """Markdown spells a space in a picture's name as %20, and Sphinx would look for a file of that name."""
+    for picture in page.findall(nodes.image):
+        if not urlsplit(picture["uri"]).scheme:
+            picture["uri"] = unquote(picture["uri"])
+
+
 def setup(app: Any) -> None:
-    """Of a class, the reference shows what the API page promises to keep."""
-    promised = Path(app.srcdir, "manual/docs/api.md").read_text(encoding="utf-8")
-    promised += Path(app.srcdir, "manual/docs/variants.md").read_text(encoding="utf-8")
-    names = set(re.findall(r"[`.](\w+)[`(\[]", promised))
-
-    def is_skipped(app: Any, owner: str, name: str, member: object, skipped: bool, options: object) -> bool:
-        return skipped or (owner == "class" and name not in names)
-
-    app.connect("autodoc-skip-member", is_skipped)
+    app.connect("autodoc-skip-member", _is_internal)
+    app.connect("doctree-read", _unquote_pictures, priority=100)
