@@ -103,6 +103,7 @@ def test_a_notebook_that_windows_saved_is_the_same(tmp_path, out, encoding):
         ({"a.ipynb": ["1"]}, True, "holds no solutions.*--solutions"),
         ({"a.ipynb": "{\n<<<<<<< HEAD\n"}, False, r"a\.ipynb cannot be read, as line 2 is not JSON"),
         ({"a.ipynb": "[]"}, False, r"a\.ipynb cannot be read, as it has no list of cells"),
+        ({"a.ipynb": '{"cells": [], "metadata": {}, "nbformat": 4.0}'}, False, "not of format 4"),
         ({"a.ipynb": '{"cells": [{}], "nbformat": 4}'}, False, "cells are damaged"),
         ({"a.ipynb": ["# begin solution\nanswer = 3"]}, False, r"in .*a\.ipynb, a solution lacks its line"),
     ],
@@ -110,6 +111,12 @@ def test_a_notebook_that_windows_saved_is_the_same(tmp_path, out, encoding):
 def test_lessons_that_cannot_be_published(tmp_path, out, files, solutions, message):
     with pytest.raises(ValueError, match=message):
         gather(write(tmp_path / "mine", files), solutions, out)
+
+
+def test_a_notebook_in_a_code_page_is_refused_and_not_guessed_at(tmp_path, out):
+    (tmp_path / "a.ipynb").write_text(nbformat.writes(new_notebook(cells=[new_markdown_cell("Урок")])), "cp1251")
+    with pytest.raises(ValueError, match="not UTF-8"):
+        gather(tmp_path, False, out)
 
 
 def test_a_cell_that_fails_is_named_and_nothing_is_written(tmp_path, out, capsys):
@@ -186,6 +193,9 @@ def pyodide(folder, version="0.27.2", without=""):
 def test_a_copy_of_pyodide_must_be_able_to_start_the_kernel(tmp_path):
     whole = pyodide(tmp_path / "unpacked" / "pyodide")
     assert runtime.files_of(whole.parent).keys() == listing(whole) - {"notes.txt"}
+    runtime.bundle(runtime.files_of(whole), tmp_path / "bundled")
+    listed = json.loads((tmp_path / "bundled/pyodide-lock.json").read_text())["packages"]
+    assert ("scipy" in listed, "absent" in listed) == (True, False)
     with pytest.raises(ValueError, match=r"runs on Pyodide 0\.27\.7.*holds 0\.28\.0"):
         runtime.files_of(pyodide(tmp_path / "newer", "0.28.0"))
     with pytest.raises(ValueError, match=r"lacks pure-eval\.whl"):

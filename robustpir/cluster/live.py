@@ -27,7 +27,8 @@ GLANCE_SECONDS = 0.05  # the longest that `states` waits for your own scheduler
 NEEDS_DASK = 'this needs Dask, robustpir\'s extra [cluster]: run  pip install "dask[distributed]"  and restart Python'
 NEEDS_PROCESSES = (
     "Live nodes are separate programs, which a browser cannot start. They need a real installation of robustpir on a "
-    "computer. Here, pass the store in place of a cluster: the queries and their costs are the same."
+    "computer. Here, pass the store in place of a cluster: the queries and their costs are the same. Press Book, "
+    "in the toolbar, to see the lesson with its nodes at work."
 )
 
 

@@ -89,6 +89,8 @@ def _inline_attachments(cell: Any) -> None:
 
 def _copy_manual(manual: Path) -> None:
     shutil.copytree(packaged("docs"), manual / "docs", copy_function=shutil.copyfile)
+    plans = manual / "docs" / "lesson-plans.md"  # its usual mistakes are hints, which a student need not stumble on
+    plans.write_text(f"---\nnosearch: true\n---\n{plans.read_text(encoding='utf-8')}", encoding="utf-8")
     shutil.copyfile(packaged("README.md"), manual / "README.md")
 
 

@@ -12,7 +12,7 @@ import nbformat
 
 from ..course.editions import home_of_lessons, notebooks
 from ..course.handouts import without_solutions
-from ..textfile import parse_json, read_text
+from ..textfile import decoded, parse_json, read_bytes
 
 SOLUTIONS = "solutions"
 _PRIVATE = (SOLUTIONS, "my-answers")
@@ -93,11 +93,14 @@ def _student_copy(path: Path) -> str:
 
 
 def _checked_text(path: Path) -> str:
-    text = read_text(path, "NOTEBOOK_BYTES")
     try:
+        text, guess = decoded(read_bytes(path, "NOTEBOOK_BYTES"))
+        if guess:
+            raise ValueError("it is not UTF-8")
         notebook = parse_json(text)
         is_whole = all({"cell_type", "source", "metadata"} <= cell.keys() for cell in notebook["cells"])
-        if is_whole and notebook["nbformat"] == 4 and isinstance(notebook["metadata"], dict):
+        versions = str(notebook["nbformat"]), type(notebook.get("nbformat_minor"))
+        if is_whole and versions == ("4", int) and isinstance(notebook["metadata"], dict):
             return text
         cause = "it is not of format 4, or its cells are damaged"
     except json.JSONDecodeError as error:
@@ -106,7 +109,7 @@ def _checked_text(path: Path) -> str:
         cause = str(error)
     except (KeyError, TypeError, AttributeError):
         cause = "it has no list of cells"
-    raise ValueError(f"{path} cannot be read, as {cause}: open it in JupyterLab and save it, or move it away")
+    raise ValueError(f"{path} cannot be read, as {cause}: mend it until JupyterLab opens it, or move it away")
 
 
 def _without_output(text: str) -> Any:

@@ -15,6 +15,7 @@ EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyter
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 1},  # in seconds; it is two minutes otherwise
     "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
+    "@jupyterlab/notebook-extension:panel": {"toolbar": [{"name": "book", "command": "robustpir:book", "rank": 0}]},
 }
 # The kernel's script lies in extensions/@jupyterlite/pyodide-kernel-extension/static, and fetches from there.
 _WHEELS = "../../../../wheels"
@@ -49,9 +50,8 @@ def build(contents: Path, bundled: dict[str, Path], work: Path, target: Path) ->
 
     _add_script(target / "lab" / "index.html")
     shutil.move(work / "wheels", target / "wheels")
-    for name, path in bundled.items():
-        (target / "pyodide").mkdir(exist_ok=True)
-        shutil.copyfile(path, target / "pyodide" / name)
+    if bundled:
+        runtime.bundle(bundled, target / "pyodide")
 
 
 def _add_script(page: Path) -> None:

@@ -1,7 +1,9 @@
 """Pyodide, the Python that runs in the browser: the official release, or a local copy of it."""
 
 import json
+import shutil
 from pathlib import Path
+from typing import Any
 
 from ..textfile import parse_json, read_text
 
@@ -20,7 +22,7 @@ def files_of(folder: Path) -> dict[str, Path]:
     if missing := [name for name in _CORE if not (folder / name).is_file()]:
         raise ValueError(f"{folder} is no copy of Pyodide, as it lacks {missing[0]}: {_REMEDY}")
     try:
-        lock = parse_json(read_text(folder / _LOCK, "NOTEBOOK_BYTES"))
+        lock = _read_lock(folder / _LOCK)
         version, packages = lock["info"]["version"], lock["packages"]
         if version.split(".")[:2] != VERSION.split(".")[:2]:
             raise ValueError(f"the kernel runs on Pyodide {VERSION}, and {folder} holds {version}: {_REMEDY}")
@@ -34,3 +36,17 @@ def files_of(folder: Path) -> dict[str, Path]:
     if missing := [files[name] for name in needed if files[name] not in present]:
         raise ValueError(f"Pyodide is needed with its packages, and {folder} lacks {missing[0]}: {_REMEDY}")
     return {name: present[name] for name in [*_CORE, "pyodide.mjs", *files.values()] if name in present}
+
+
+def bundle(files: dict[str, Path], target: Path) -> None:
+    """The lock file then lists only what is there, or `%pip install` would seem to succeed with the rest."""
+    target.mkdir()
+    for name, path in files.items():
+        shutil.copyfile(path, target / name)
+    lock = _read_lock(files[_LOCK])
+    lock["packages"] = {name: package for name, package in lock["packages"].items() if package["file_name"] in files}
+    (target / _LOCK).write_text(json.dumps(lock), encoding="utf-8")
+
+
+def _read_lock(path: Path) -> Any:
+    return parse_json(read_text(path, "NOTEBOOK_BYTES"))

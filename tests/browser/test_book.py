@@ -101,6 +101,8 @@ def test_the_front_page_and_the_manual_fit_a_phone_and_its_menu_leads_on(page, u
         page.goto(f"{url}/{name}")
         assert (name, page.evaluate(IS_TOO_WIDE), page.evaluate(CUT_OFF)) == (name, False, [])
     expect(page.locator('[data-shape="narrow"] [data-action="node 1"]')).to_be_in_viewport()
+    press(page, "node 2")
+    expect(page.locator(".rp-stage svg")).to_contain_text("Layer 2")
     snap("front-phone")
     page.locator(".mobile-header .nav-overlay-icon").click()
     page.locator(".sidebar-tree").get_by_text("4. Silent nodes").click()
@@ -126,6 +128,8 @@ def test_search_finds_lessons_the_manual_and_the_api(page, url):
         page.locator("input.sidebar-search").fill(words)
         page.keyboard.press("Enter")
         expect(page.locator(f'#search-results a[href^="{link}"]').first).to_be_visible()
+        expect(page.locator(".search-summary")).to_contain_text("finished")
+        expect(page.locator('#search-results a[href*="lesson-plans"]')).to_have_count(0)
 
 
 def test_the_reference_has_every_public_name_with_its_example(page, url):
@@ -193,10 +197,14 @@ def test_a_button_opens_jupyterlite_on_the_official_pyodide_and_a_reload_keeps_t
     page.goto(f"{url}/lessons/04_layer_2.html")
     page.get_by_role("link", name="Run it in your browser").click()
     expect(page.locator(".jp-Notebook h1")).to_contain_text("4. Silent nodes and Layer 2")
-    page.get_by_text("Your edits are kept in this browser").wait_for()
+    page.get_by_text("Edits are kept in this browser").wait_for()
     page.locator(".jp-DirListing-item", has_text="05_decoding").dblclick()
     expect(page).to_have_url(re.compile("path=05_decoding.ipynb"))
+    page.set_viewport_size({"width": 390, "height": 800})
     page.reload()
     expect(page.locator(".jp-Notebook h1")).to_contain_text("5. Decoding")
-    page.go_back()
+    page.wait_for_function("document.querySelector('.jp-Notebook').clientWidth > 300")  # the file list has made way
+    page.locator('[data-command="robustpir:book"]').click()
+    expect(page.locator("article h1")).to_contain_text("5. Decoding")
+    page.evaluate("history.go(-2)")
     expect(page.locator("article h1")).to_contain_text("4. Silent nodes and Layer 2")

@@ -154,7 +154,7 @@ def test_a_view_outlives_its_kernel(lab, page, snap, tmp_path):
     notebook = lab.folder / page.evaluate("jupyterapp.shell.currentWidget.context.path")
 
     page.evaluate(f"{driver.KERNEL}.restart()")
-    expect(page.locator(".rp-no-kernel")).to_contain_text("Run its cell again")
+    expect(page.locator(".rp-no-kernel")).to_contain_text("Run the notebook from the top")
     expect(page.locator(f"{ALL} :is(input, select, button:not([aria-disabled=true])):visible")).to_have_count(0)
     page.locator(".rp-queries").evaluate("table => table.scrollIntoView()")
     page.locator('[data-action="open 1"]').dispatch_event("click")

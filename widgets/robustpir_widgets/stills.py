@@ -84,7 +84,7 @@ def stand_in(title: str, still: Markup, styles: str) -> str:
 
 
 def _framed(title: str, still: Markup) -> Markup:
-    notice = tag("p.faint", f"{title}. This is a still picture: run its cell to use it.")
+    notice = tag("p.faint", f"{title}. This is a still picture: to use it, run the notebook from the top.")
     return Markup('<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{}{}</div>').format(notice, still)
 
 

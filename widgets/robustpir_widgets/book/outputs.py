@@ -42,7 +42,7 @@ def _without_kernel(widget: Any) -> Markup:
     view = widget.views[widget.tab] if isinstance(widget, Workbench) else widget
     if isinstance(view, Scene) and not view.planning:
         scene = offline.scene(view.session, view.stage, view.index)
-        return join(scene, _notice("You can step through this scene here. For its other controls, "))
+        return join(_notice("Here you can step through the scene. For the planner and its other controls, "), scene)
     if isinstance(view, Answer) and view.verdict is None:
         return join(view.grid(live=False), _notice(TO_ANSWER))
     if isinstance(view, FailureMap):

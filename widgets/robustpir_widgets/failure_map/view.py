@@ -168,24 +168,25 @@ class FailureMap(queries.TableView):
 
     def _draw_map(self) -> None:
         sides, columns = self._sides(), overview(self._sides())
-        if self.compare:
-            columns = [join(tag("p.whose", side.name), column) for side, column in zip(sides, columns, strict=True)]
         tabs = parts.bar(tag("span.tabs", parts.choice("tab", {tab: tab for tab in TABS}, self.tab)))
         more = tag("progress.live", data_more=self._slices, aria_label="auditing") if self._waiting() else ""
         compare = tag(
             "span.live.compare", parts.button("Compare…", "choose", aria_expanded=str(self._is_choosing).lower())
         )
-        self.panel.show(_columns(columns), tag("p.faint.key", failures.KEY), tag("div.questions", tabs, more, compare))
+        self.panel.show(
+            _columns(sides, columns), tag("p.faint.key", failures.KEY), tag("div.questions", tabs, more, compare)
+        )
         self.details.show(self._answers(sides))
 
     def _answers(self, sides: list[Side]) -> Markup:
         if self.tab == "Chances":
-            return join(_columns([chances.result(self._weighing(side.survey)) for side in sides]), self._curves() or "")
+            results = [chances.result(self._weighing(side.survey)) for side in sides]
+            return join(_columns(sides, results), self._curves() or "")
         if self.tab == "Timing":
-            return _columns([questions.timing(side) for side in sides])
+            return _columns(sides, [questions.timing(side) for side in sides])
         question = questions.patterns if self.tab == "Patterns" else questions.weak_spots
         legend = parts.hint(tiles.legend((self._other or self.session).scheme))
-        return join(_columns([question(side, self._most_tiles) for side in sides]), legend)
+        return join(_columns(sides, [question(side, self._most_tiles) for side in sides]), legend)
 
     def _curves(self) -> Markup | None:
         """Failure against p, once any p can be weighed without another audit."""
@@ -286,8 +287,10 @@ class FailureMap(queries.TableView):
         self._weighings.clear()
 
 
-def _columns(columns: list[Markup]) -> Markup:
-    return tag("div.sides", [tag("div", column) for column in columns])
+def _columns(sides: list[Side], columns: list[Markup]) -> Markup:
+    """Two are each named, for on a narrow page one stands above the other."""
+    names = [tag("p.whose", side.name) if len(sides) > 1 else "" for side in sides]
+    return tag("div.sides", [tag("div", name, column) for name, column in zip(names, columns, strict=True)])
 
 
 @lru_cache(maxsize=8)

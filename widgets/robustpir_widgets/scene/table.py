@@ -100,7 +100,9 @@ def _focus(story: Story, beat: Beat) -> int:
     if beat.kind == "step":
         step = story.step(beat)
         return min((fact.cell[1] for fact in step.given if fact.cell), default=1)
-    return story.run.table.layers[story.run.table.layer_of(beat.planned) - 1][0] if beat.kind == "lost" else 1
+    if beat.kind in ("lost", "done") and beat.planned:  # in the latest layer
+        return story.run.table.layers[story.run.table.layer_of(beat.planned) - 1][0]
+    return 1
 
 
 def _titles(story: Story, beat: Beat) -> dict[int, str]:

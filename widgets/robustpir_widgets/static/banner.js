@@ -9,7 +9,7 @@ function markDead(root, el) {
   root.classList.add("rp-dead");
   for (const box of root.querySelectorAll("textarea")) box.readOnly = true;
   for (const control of root.querySelectorAll("[data-action]")) control.ariaDisabled = "true";
-  const remedy = root.closest(".jp-Cell")?.querySelector(".cm-editor") ? "Run its cell again" : "Reload the page";
+  const remedy = root.closest(".jp-Cell")?.querySelector(".cm-editor") ? "Run the notebook from the top" : "Reload the page";
   const notice = { className: "rp-bad rp-no-kernel", role: "alert", textContent: `${NO_KERNEL}${remedy} to use it.` };
   el.replaceChildren(Object.assign(document.createElement("p"), notice));
   // The notice may be out of sight.
