@@ -52,9 +52,11 @@ def test_our_own_lessons_go_out_as_the_students_have_them(out):
 
 
 def test_of_a_working_folder_only_the_lessons_and_what_they_name_are_published(tmp_path, out):
-    prose = new_markdown_cell("![a map](figures/my%20map.png) [key](solutions/key.pdf) [up](../above.txt) grades.csv")
+    prose = new_markdown_cell("![a map](figures/my%20map.png) [key](solutions/key.pdf) [up](../above.txt)")
+    prose.source += 'I keep "grades.csv" here. <!-- [old](grades.csv) -->'
     code = new_code_cell(
-        f'import helper\nrp.load_scheme("mine.toml"), "{"x" * 400}", "{tmp_path / "above.txt"}", ".env"',
+        f'import helper\nrp.load_scheme("mine.toml"), "{"x" * 400}", "{tmp_path / "above.txt"}", ".env"\n'
+        '"#"  # open("grades.csv")',
         outputs=[new_output("stream", text="a saved output")],
     )
     others = ["figures/my map.png", "figures/other.png", "mine.toml", "helper.py", "grades.csv", ".env", "../above.txt"]
@@ -76,14 +78,19 @@ def test_of_a_working_folder_only_the_lessons_and_what_they_name_are_published(t
 
 
 def test_solutions_are_published_only_when_asked_for(tmp_path, out):
-    worked = new_markdown_cell("Worked: ![](key.png)", metadata={"tags": ["solution"]})
+    worked = new_markdown_cell("Worked: ![](key.png)", metadata={"tags": ["Solutions"]})
+    worked.source += " [b](b.ipynb) [c](c.ipynb#Top)"
     files = {"a.ipynb": [SOLVED, worked], "b.ipynb": ["answer = ..."], "solutions/b.ipynb": [SOLVED], "key.png": ""}
+    files["c.ipynb"] = files["b.ipynb"]
     mine = write(tmp_path / "mine", files)
 
-    assert gather(mine, False, out).notebooks == ["a.ipynb", "b.ipynb"]
-    assert listing(out) == {"a.ipynb", "b.ipynb"}
+    assert gather(mine, False, out).notebooks == ["a.ipynb", "b.ipynb", "c.ipynb"]
+    assert listing(out) == {"a.ipynb", "b.ipynb", "c.ipynb"}
     assert [cell.source for cell in nbformat.read(out / "a.ipynb", 4).cells] == ['answer = ...\ncheck("4.1", answer)']
-    assert gather(mine, True, out).notebooks[2:] == ["solutions/a.ipynb", "solutions/b.ipynb"]
+    course = gather(mine, True, out)
+    assert course.notebooks[3:] == ["solutions/a.ipynb", "solutions/b.ipynb"]
+    assert course.remarks[-1].startswith("There are no solutions to c.ipynb.")
+    assert "[b](b.ipynb) [c](../c.ipynb#Top)" in (out / "solutions/a.ipynb").read_text()
     assert all("{2, 3, 4}" in (out / "solutions" / name).read_text() for name in ("a.ipynb", "b.ipynb"))
     assert (out / "solutions/key.png").exists()
 
@@ -102,6 +109,7 @@ def test_a_notebook_that_windows_saved_is_the_same(tmp_path, out, encoding):
         ({"notes.txt": ""}, False, "holds no lessons"),
         ({"a.ipynb": ["1"]}, True, "holds no solutions.*--solutions"),
         ({"a.ipynb": "{\n<<<<<<< HEAD\n"}, False, r"a\.ipynb cannot be read, as line 2 is not JSON"),
+        ({"a.ipynb": ["import helper"], "helper.py": SOLVED}, False, r"helper\.py, which holds a solution"),
         ({"a.ipynb": "[]"}, False, r"a\.ipynb cannot be read, as it has no list of cells"),
         ({"a.ipynb": '{"cells": [], "metadata": {}, "nbformat": 4.0}'}, False, "not of format 4"),
         ({"a.ipynb": '{"cells": [{}], "nbformat": 4}'}, False, "cells are damaged"),
@@ -164,6 +172,7 @@ def test_no_file_of_the_users_is_overwritten(tmp_path, out):
         ({"out/.robustpir-site.json": '{"format": "robustpir-site", "version": 2, "files": []}'}, [], "later"),
         ({"out/.robustpir-site.json": '{"format": "robustpir-site", "version": 1, "files": ["../a"]}'}, [], "damaged"),
         ({}, ["--lessons", "nowhere"], "nowhere is no folder"),
+        ({"out/mine/a.ipynb": ["1"]}, ["--lessons", "out/mine"], "keep the two apart"),
         ({}, ["--pyodide", "nowhere"], "nowhere is no copy of Pyodide"),
     ],
 )

@@ -14,14 +14,19 @@ from ..textfile import write_text
 
 _SOLUTION = re.compile(r"# begin solution\n.*?# end solution\n?", re.DOTALL)
 _EDITOR = re.compile(r'answer = \.\.\.\n(rw\.Answer\("[0-9.]+"), answer\)')
-_DROPPED = {"solution", "check"}  # a check keeps the prose and the code in step, and is no business of a student's
+SOLUTION_TAGS = {"solution", "solutions"}
+_DROPPED = {*SOLUTION_TAGS, "check"}  # a check keeps the prose and the code in step, and is no business of a student's
 
 
 def without_solutions(solved: str) -> str:
     notebook = json.loads(solved)
-    cells = [_emptied(cell) for cell in notebook["cells"] if _DROPPED.isdisjoint(cell["metadata"].get("tags", []))]
+    cells = [_emptied(cell) for cell in notebook["cells"] if _DROPPED.isdisjoint(tags_of(cell))]
     metadata = {key: value for key, value in notebook["metadata"].items() if key != "widgets"}
     return json.dumps(notebook | {"cells": cells, "metadata": metadata}, indent=1, ensure_ascii=False) + "\n"
+
+
+def tags_of(cell: dict[str, Any]) -> set[str]:
+    return {str(tag).strip().casefold() for tag in cell["metadata"].get("tags") or []}
 
 
 def _emptied(cell: dict[str, Any]) -> dict[str, Any]:

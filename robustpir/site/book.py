@@ -6,12 +6,12 @@ import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 import nbformat
 
 from ..course.editions import packaged
-from .lessons import SOLUTIONS
+from .named_files import SOLUTIONS
 from .running import live_link
 from .tools import run_tool
 
@@ -20,6 +20,7 @@ _BUTTON = (
     '<p class="live"><a href="{}">Run it in your browser</a> '
     "<span>Click the views, change the code, and have your answers checked. Nothing to install.</span></p>"
 )
+_SECTION_LINK = re.compile(r"(\]\((?:[^)\s:]+\.ipynb)?#)([^)\s]+)")
 _TITLE = re.compile(r"\A\s*# .*")
 
 
@@ -49,6 +50,7 @@ def build(pages: Path, site: Path) -> list[str]:
     said = re.sub(
         r"\.ipynb:\d+:", ".ipynb:", said.replace(f"{pages.resolve()}{os.sep}", "")
     )  # no line that a user sees
+    said = re.sub(r"'myst' cross-reference target not found: (.*) \[.*", r"the link to \1 leads nowhere", said)
     return [line for line in said.splitlines() if line.strip()]
 
 
@@ -65,10 +67,24 @@ def _as_page(name: str, notebook: Any) -> Any:
     suffix = ", solved" if name.startswith(f"{SOLUTIONS}/") else ""
     first.source = _TITLE.sub(lambda title: f"{title[0]}{suffix}\n\n{live}\n", first.source)
     for cell in notebook.cells:
-        _inline_attachments(cell)
-        if cell.cell_type == "code":  # a progress bar leaves an empty output
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {"text/plain": ""}]
+        if cell.cell_type == "code":
+            _tidy_outputs(cell)
+        else:
+            _inline_attachments(cell)
+            cell.source = _SECTION_LINK.sub(_as_sphinx_spells_it, cell.source)
     return notebook
+
+
+def _tidy_outputs(cell: Any) -> None:
+    cell.outputs = [output for output in cell.outputs if output.get("data") != {"text/plain": ""}]  # a bar, wiped
+    for output in cell.outputs:
+        if "data" in output and not any(kind.startswith(("text/", "image/")) for kind in output.data):
+            output.data = {"text/plain": "This output needs JupyterLab, and cannot be shown in a book."}
+
+
+def _as_sphinx_spells_it(link: re.Match[str]) -> str:
+    """Jupyter's anchor for a heading keeps its capitals and punctuation."""
+    return link[1] + re.sub(r"[^\w-]", "", unquote(link[2]).lower())
 
 
 def _title_of(name: str) -> str:

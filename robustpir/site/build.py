@@ -16,6 +16,8 @@ def build_site(
 ) -> None:
     check_installed()
     publishing.check_target(folder)
+    if lessons and lessons.resolve().is_relative_to(folder.resolve()):
+        raise ValueError(f"all of {folder} is served, so {lessons} would be too, grades and all: keep the two apart")
     bundled = runtime.files_of(pyodide) if pyodide else {}
     with tempfile.TemporaryDirectory(prefix="robustpir-site-") as temporary:
         work = Path(temporary)

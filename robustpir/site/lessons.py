@@ -1,8 +1,9 @@
-"""What a site publishes of a folder: its notebooks, and the files that they name. Grades may lie there too."""
+"""What a site publishes of a folder: the students' copies of its notebooks, and the files that they name."""
 
 import json
 import re
 import shutil
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,12 @@ from urllib.parse import unquote
 import nbformat
 
 from ..course.editions import home_of_lessons, notebooks
-from ..course.handouts import without_solutions
+from ..course.handouts import SOLUTION_TAGS, tags_of, without_solutions
 from ..textfile import decoded, parse_json, read_bytes
+from .named_files import SOLUTIONS, named_files
 
-SOLUTIONS = "solutions"
-_PRIVATE = (SOLUTIONS, "my-answers")
-_QUOTED = re.compile(r"""(?="([^"\n]+)"|'([^'\n]+)'|\]\(<([^>\n]+)>|\]\(([^)\s#]+))""")
-_IMPORTED = re.compile(r"^\s*(?:import|from) (\w+)", re.MULTILINE)
+_COPY_OURS = "run  robustpir lab FOLDER --solutions --copy-only  first"
+_MARKER = re.compile(rb"# *begin solution", re.IGNORECASE)
 
 
 @dataclass
@@ -38,19 +38,44 @@ def gather(folder: Path | None, solutions: bool, target: Path) -> Course:
     if not books:
         raise ValueError(f"{home} holds no lessons: give the folder with the .ipynb files, as robustpir lab makes it")
 
-    extras = set()
+    remarks = []
     for name, notebook in books.items():
         (target / name).parent.mkdir(parents=True, exist_ok=True)
+        _link_across_folders(notebook, name, books.keys())
         nbformat.write(notebook, target / name)  # type: ignore[no-untyped-call]
-        for extra in _named_files(notebook, home):
-            copy = (target / name).parent / extra  # a solved lesson lies one folder down, and needs its own
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(home / extra, copy)
-            extras.add(extra)
-    remarks = [f"Published {extra} too, as a lesson names it." for extra in sorted(extras)]
+        for extra in sorted(named_files(notebook, home)):
+            _copy_beside(home, extra, name, target)
+            remarks.append(f"Published {extra} too, as {name} names it.")
+    if solutions and (unsolved := [name for name in books if _lacks_solutions(name, texts)]):
+        remarks.append(f"There are no solutions to {', '.join(unsolved)}. For ours, {_COPY_OURS}.")
     remarks += [f"Left out {name}, which is empty." for name in empty]
     remarks += [f"Left out the notebooks in {inner.name}: only the top folder is read." for inner in _inner(home)]
     return Course(list(books), remarks)
+
+
+def _link_across_folders(notebook: Any, name: str, published: Collection[str]) -> None:
+    """A solved lesson links to what lies beside it, such as the glossary, which may have no solved twin."""
+
+    def mended(link: re.Match[str]) -> str:
+        linked = unquote(link[1])
+        return f"](../{link[1]}" if linked in published and f"{SOLUTIONS}/{linked}" not in published else link[0]
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and name.startswith(f"{SOLUTIONS}/"):
+            cell.source = re.sub(r"\]\(([^)\s/]+\.ipynb)", mended, cell.source)
+
+
+def _copy_beside(home: Path, extra: str, lesson: str, target: Path) -> None:
+    """A solved lesson lies one folder down, and gets a copy of its own."""
+    if extra.endswith(".py") and "/" not in lesson and _MARKER.search((home / extra).read_bytes()):
+        raise ValueError(f"{lesson} needs {extra}, which holds a solution and would go out whole: move that to a cell")
+    copy = (target / lesson).parent / extra
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(home / extra, copy)
+
+
+def _lacks_solutions(name: str, texts: dict[str, str]) -> bool:
+    return "/" not in name and "answer = ..." in texts[name] and f"{SOLUTIONS}/{name}" not in texts
 
 
 def _home(folder: Path | None) -> Path:
@@ -77,11 +102,15 @@ def _inner(home: Path) -> list[Path]:
 
 def _solved(home: Path) -> list[Path]:
     """Those in the folder of solutions, and any lesson that holds its own."""
-    own = [path for path in _notebooks_in(home) if re.search('# begin solution|"solution"', _checked_text(path))]
+    own = [path for path in _notebooks_in(home) if _holds_solutions(_checked_text(path))]
     solved = {path.name: path for path in [*_notebooks_in(home / SOLUTIONS), *own]}
     if not solved:
-        raise ValueError(f"{home} holds no solutions: copy them there with robustpir lab --solutions --copy-only")
+        raise ValueError(f"{home} holds no solutions: for ours, {_COPY_OURS}")
     return [solved[name] for name in sorted(solved)]
+
+
+def _holds_solutions(text: str) -> bool:
+    return "# begin solution" in text or any(SOLUTION_TAGS & tags_of(cell) for cell in json.loads(text)["cells"])
 
 
 def _student_copy(path: Path) -> str:
@@ -122,21 +151,3 @@ def _without_output(text: str) -> Any:
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
     return notebook
-
-
-def _named_files(notebook: Any, home: Path) -> set[str]:
-    """Those that a link, a quoted path or an import names, and that lie in the folder."""
-    text = "\n".join(cell.source for cell in notebook.cells)
-    named = {unquote("".join(found)).removeprefix("./") for found in _QUOTED.findall(text)}
-    named |= {f"{module}.py" for module in _IMPORTED.findall(text)}
-    return {name for name in named if _may_be_published(name, home)}
-
-
-def _may_be_published(name: str, home: Path) -> bool:
-    path = Path(name)
-    if path.anchor or path.suffix == ".ipynb" or any(part.startswith(".") or part in _PRIVATE for part in path.parts):
-        return False
-    try:
-        return (home / path).is_file()
-    except OSError:  # a quoted sentence may be too long for a name
-        return False

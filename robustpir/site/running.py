@@ -17,9 +17,13 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 
 from .. import limits
 from ..checks.waiting import progress_bar
-from .lessons import SOLUTIONS
+from .named_files import SOLUTIONS
 
 MOST_KERNELS = 4
+_LIKELY_CAUSES = {
+    "FileNotFoundError": 'A file comes along only if a lesson quotes its whole path, as in "data/marks.csv". ',
+    "NameError": "The students' copy is run, which lacks what a solution defines. ",
+}
 _EXERCISE = re.compile(r"""(?:check|Answer)\(\s*["']([0-9.]+)["']""")
 
 
@@ -60,7 +64,8 @@ def _run(contents: Path, name: str, folder: Path) -> Any:
     try:
         return client.execute(cwd=(folder / name).parent, env=environment, stderr=DEVNULL, cleanup_kc=True)
     except CellExecutionError as error:
-        fault = f"raised {error.ename}: {error.evalue}. Mend it, or tag it raises-exception if that is meant"
+        cause = _LIKELY_CAUSES.get(error.ename, "")
+        fault = f"raised {error.ename}: {error.evalue}. {cause}Mend it, or tag it raises-exception if that is meant"
     except CellTimeoutError:
         fault = f"ran for over {limits.CELL_SECONDS} seconds. Shorten it, or tag it skip-execution"
     except DeadKernelError:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 NEEDED = ("sphinx", "myst-nb", "furo", "sphinx-copybutton", "sphinx-mathjax-offline", "jupyterlite-core")
 KERNEL, KERNEL_SERIES = "jupyterlite-pyodide-kernel", "0.6."  # each series runs on one series of Pyodide
-REMEDY = 'install robustpir again with its extra [site], as in  pip install ".[site]"  in its folder'
+REMEDY = 'add the extra [site] to your installation, with  pip install "robustpir[site]"'
 
 
 def check_installed() -> None:

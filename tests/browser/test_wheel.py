@@ -69,13 +69,15 @@ def test_the_wheel_builds_a_site_from_a_lecturers_own_folder(installed, page, tm
     (mine / "ma carte.svg").write_text(picture)
     (mine / "grades.csv").write_text("student,total")
     prose = new_markdown_cell("![map](ma%20carte.svg) ![pasted](attachment:a.gif) [gone](gone.ipynb) [data](data.txt)")
+    prose.source += "\n\n## What Next?\n\n[here](#What-Next?)"
     prose.attachments = {"a.gif": {"image/gif": dot}}
     (mine / "data.txt").write_text("<b>from a file</b>")
     code = new_code_cell('print(open("data.txt").read())\n# begin solution\nprint("the" + " answer")\n# end solution')
     nbformat.write(new_notebook(cells=[prose, code]), mine / "week 1 & café.ipynb")
     command = [installed, "site", site, "--lessons", mine, "--solutions"]
     said = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, encoding="utf-8").stdout
-    assert {"gone" in line for line in said.splitlines() if "WARNING" in line or "ERROR" in line} == {True}, said
+    warnings = {line.partition(".ipynb: ")[2] for line in said.splitlines() if "WARNING" in line or "ERROR" in line}
+    assert warnings == {"WARNING: the link to 'gone.ipynb' leads nowhere"}, said
     assert not list(site.rglob("grades*"))
 
     with static_site.serve(site) as url:
