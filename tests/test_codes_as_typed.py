@@ -147,7 +147,9 @@ def test_a_code_with_nothing_to_spare_blames_no_other_nodes():
 def test_a_sweep_from_the_shell_counts_the_patterns_that_behave_alike(capsys):
     main(["sweep", "--code", "hamming(3)", "--up-to", "2"])
     lines = ["0 silent: cPoP 7/3 × 1", "1 silent: cPoP 3 × 7", "2 silent: ✗ no retrieval × 21"]
-    assert capsys.readouterr().out.splitlines()[-3:] == lines
+    *said, reason = capsys.readouterr().out.splitlines()
+    assert said[-3:] == lines
+    assert reason.startswith("The smallest failure is NOT decodable with nodes 1 and 2 silent")
 
 
 def sides(view):
