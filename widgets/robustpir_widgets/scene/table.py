@@ -61,11 +61,11 @@ class Columns(NamedTuple):
 
 def draw(story: Story, beat: Beat, layout: Layout, focus: int | None) -> Markup:
     table, order = story.table(beat), story.run.catalogue.code.gf.order
-    columns = Columns.of(table, beat.planned, order, layout, focus or _focus(story, beat))
+    columns = Columns.of(table, beat.planned, order, layout, focus or _focus(story, beat, layout))
     if story.notation.named_files or story.shared or story.run.scheme.sends_ahead:  # their cells are long
-        columns = columns.stacked(table, layout, focus or _focus(story, beat))
+        columns = columns.stacked(table, layout, focus or _focus(story, beat, layout))
     if not focus and beat.kind == "step" and story.notation.named_files:  # a step's cells lie all over the table
-        start = min(_focus(story, beat), table.d - len(columns.shown) + 1)
+        start = min(_focus(story, beat, layout), table.d - len(columns.shown) + 1)
         columns = columns._replace(shown=range(start, start + len(columns.shown)))
     return grid(story, beat, layout, table, columns, Cells(story, beat, layout, columns).draw, beat.planned)
 
@@ -93,14 +93,15 @@ def grid(
     return join(drawn, rows)
 
 
-def _focus(story: Story, beat: Beat) -> int:
+def _focus(story: Story, beat: Beat, layout: Layout) -> int:
     """The subquery in which the news is."""
     if beat.batch:
         return beat.batch[0]
     if beat.kind == "step":
         step = story.step(beat)
         return min((fact.cell[1] for fact in step.given if fact.cell), default=1)
-    if beat.kind in ("lost", "done") and beat.planned:  # in the latest layer
+    # A narrow page has room for so few that, at the end, it would hide Layer 2 altogether.
+    if beat.kind == "lost" or (beat.kind == "done" and beat.planned and layout.narrow):
         return story.run.table.layers[story.run.table.layer_of(beat.planned) - 1][0]
     return 1
 
