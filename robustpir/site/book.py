@@ -47,9 +47,8 @@ def build(pages: Path, site: Path) -> list[str]:
     said = run_tool("sphinx", "--quiet", "--no-color", "--doctree-dir=.doctrees", ".", "../html", folder=pages)
     pages.with_name("html").rename(site)
     (site / ".nojekyll").touch()  # or GitHub Pages would drop _static
-    said = re.sub(
-        r"\.ipynb:\d+:", ".ipynb:", said.replace(f"{pages.resolve()}{os.sep}", "")
-    )  # no line that a user sees
+    said = said.replace(f"{pages.resolve()}{os.sep}", "")
+    said = re.sub(r"\.ipynb:\d+:", ".ipynb:", said)  # MyST's number for a cell and a line means nothing to its author
     said = re.sub(r"'myst' cross-reference target not found: (.*) \[.*", r"the link to \1 leads nowhere", said)
     return [line for line in said.splitlines() if line.strip()]
 

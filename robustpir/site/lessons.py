@@ -1,6 +1,5 @@
 """What a site publishes of a folder: the students' copies of its notebooks, and the files that they name."""
 
-import json
 import re
 import shutil
 from collections.abc import Collection
@@ -12,9 +11,8 @@ from urllib.parse import unquote
 import nbformat
 
 from ..course.editions import home_of_lessons, notebooks
-from ..course.handouts import SOLUTION_TAGS, tags_of, without_solutions
-from ..textfile import decoded, parse_json, read_bytes
 from .named_files import SOLUTIONS, named_files
+from .notebook_file import checked_text, holds_solutions, student_copy, without_output
 
 _COPY_OURS = "run  robustpir lab FOLDER --solutions --copy-only  first"
 _MARKER = re.compile(rb"# *begin solution", re.IGNORECASE)
@@ -29,10 +27,10 @@ class Course:
 def gather(folder: Path | None, solutions: bool, target: Path) -> Course:
     """Copy to `target` what students get. No output or widget state comes along."""
     home = _home(folder)
-    texts = {path.name: _student_copy(path) for path in _notebooks_in(home)}
+    texts = {path.name: student_copy(path) for path in _notebooks_in(home)}
     if solutions:
-        texts |= {f"{SOLUTIONS}/{path.name}": _checked_text(path) for path in _solved(home)}
-    books = {name: _without_output(text) for name, text in texts.items()}
+        texts |= {f"{SOLUTIONS}/{path.name}": checked_text(path) for path in _solved(home)}
+    books = {name: without_output(text) for name, text in texts.items()}
     empty = [name for name, notebook in books.items() if not any(cell.source.strip() for cell in notebook.cells)]
     books = {name: notebook for name, notebook in books.items() if name not in empty}
     if not books:
@@ -102,52 +100,8 @@ def _inner(home: Path) -> list[Path]:
 
 def _solved(home: Path) -> list[Path]:
     """Those in the folder of solutions, and any lesson that holds its own."""
-    own = [path for path in _notebooks_in(home) if _holds_solutions(_checked_text(path))]
+    own = [path for path in _notebooks_in(home) if holds_solutions(checked_text(path))]
     solved = {path.name: path for path in [*_notebooks_in(home / SOLUTIONS), *own]}
     if not solved:
         raise ValueError(f"{home} holds no solutions: for ours, {_COPY_OURS}")
     return [solved[name] for name in sorted(solved)]
-
-
-def _holds_solutions(text: str) -> bool:
-    return "# begin solution" in text or any(SOLUTION_TAGS & tags_of(cell) for cell in json.loads(text)["cells"])
-
-
-def _student_copy(path: Path) -> str:
-    text = _checked_text(path)
-    try:
-        return without_solutions(text)
-    except ValueError as error:
-        raise ValueError(f"in {path}, {error}") from None
-
-
-def _checked_text(path: Path) -> str:
-    try:
-        text, guess = decoded(read_bytes(path, "NOTEBOOK_BYTES"))
-        if guess:
-            raise ValueError("it is not UTF-8")
-        notebook = parse_json(text)
-        is_whole = all({"cell_type", "source", "metadata"} <= cell.keys() for cell in notebook["cells"])
-        versions = str(notebook["nbformat"]), type(notebook.get("nbformat_minor"))
-        if is_whole and versions == ("4", int) and isinstance(notebook["metadata"], dict):
-            return text
-        cause = "it is not of format 4, or its cells are damaged"
-    except json.JSONDecodeError as error:
-        cause = f"line {error.lineno} is not JSON"
-    except ValueError as error:
-        cause = str(error)
-    except (KeyError, TypeError, AttributeError):
-        cause = "it has no list of cells"
-    raise ValueError(f"{path} cannot be read, as {cause}: mend it until JupyterLab opens it, or move it away")
-
-
-def _without_output(text: str) -> Any:
-    notebook = nbformat.v4.to_notebook(json.loads(text))  # type: ignore[no-untyped-call]
-    notebook.metadata.pop("widgets", None)
-    # Under any other name, JupyterLite would first ask the student to choose a kernel.
-    notebook.metadata.kernelspec = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
-    notebook.metadata.language_info = {"name": "python"}
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.update(outputs=[], execution_count=None)
-    return notebook
