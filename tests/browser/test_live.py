@@ -1,4 +1,4 @@
-"""A site's JupyterLite, with Python running in the page. It needs a copy of Pyodide, and about fifteen minutes."""
+"""A site's JupyterLite, with Python running in the page. It needs a copy of Pyodide, and about twenty minutes."""
 
 import json
 import os
