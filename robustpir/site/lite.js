@@ -36,5 +36,5 @@ commands.commandExecuted.connect(async (_, { id, result }) => {
 });
 
 await jupyterapp.restored;
-const actions = [{ label: "Run all cells", callback: () => commands.execute("notebook:run-all-cells") }];
+const actions = [{ label: "Run all cells", commandId: "notebook:run-all-cells" }];
 commands.execute("apputils:notify", { message: WELCOME, type: "info", options: { autoClose: 15_000, actions } });
