@@ -12,23 +12,11 @@ from fractions import Fraction
 
 from .checks import non_negative, whole
 from .checks.waiting import progress_bar
+from .core.bounds import alpha, cpop, parts_per_subquery, subqueries
 
 __all__ = ["alpha", "cpop", "optimal_cpop", "smallest_alpha", "subqueries", "worst_cpop"]
 
 _LARGEST_SEARCHED = 100_000
-
-
-def cpop(n: int, k: int, down: int = 0, t: int = 1) -> Fraction:
-    """nᵢ/(nᵢ − κ), equation (1): what the planner pays on an MDS code, with `down` nodes silent from the start.
-
-    If t = 1 or k = 1 it is a proved limit: the least cost tends to it as the number of files grows. Otherwise it is
-    only the cost of the best known scheme for many files, which needs a Reed–Solomon code.
-
-    >>> cpop(5, 2), cpop(5, 2, down=2)
-    (Fraction(5, 3), Fraction(3, 1))
-    """
-    parts = _parts(n, k, "down", down, t)
-    return Fraction(int(n) - int(down), parts)
 
 
 def optimal_cpop(n: int, k: int, files: int, down: int = 0) -> Fraction:
@@ -46,35 +34,13 @@ def optimal_cpop(n: int, k: int, files: int, down: int = 0) -> Fraction:
     return Fraction(files) if ratio == 1 else (1 - ratio**files) / (1 - ratio)
 
 
-def alpha(n: int, k: int, nu: int, t: int = 1) -> int:
-    """LCM(α₀ … α_ν), equation (2): the fewest stripes that fill every subquery for up to ν silent nodes.
-
-    >>> alpha(5, 2, nu=2), alpha(20, 10, nu=9)
-    (3, 252)
-    """
-    fewest = _parts(n, k, "nu", nu, t)
-    return math.lcm(*(parts // math.gcd(k, parts) for parts in range(fewest, fewest + int(nu) + 1)))
-
-
-def subqueries(n: int, k: int, nu: int, down: int = 0, t: int = 1) -> int:
-    """dᵢ, equation (3): the subqueries of both layers together.
-
-    >>> [subqueries(5, 2, nu=2, down=i) for i in range(3)]
-    [2, 3, 6]
-    """
-    stripes = alpha(n, k, nu, t)
-    if whole("down", down) > nu:
-        raise ValueError(f"down={down} is past nu={nu}: dᵢ is defined for i up to ν, so raise nu")
-    return int(k) * stripes // _parts(n, k, "down", down, t)
-
-
 def worst_cpop(n: int, k: int, alpha: int, down: int = 0, t: int = 1) -> Fraction:
     """The most that any `down` nodes, silent from the start, make the planner download with α stripes.
 
     >>> worst_cpop(5, 2, alpha=1), worst_cpop(5, 2, alpha=3)
     (Fraction(2, 1), Fraction(5, 3))
     """
-    later, first = _parts(n, k, "down", down, t), _parts(n, k, "down", 0, t)
+    later, first = parts_per_subquery(n, k, down, t), parts_per_subquery(n, k, 0, t)
     kappa, wanted = int(k) + int(t) - 1, int(k) * whole("alpha", alpha, 1)
     full, left_over = divmod(wanted, first)
     lost = int(down) * full + (min(int(down), kappa + left_over) if left_over else 0)
@@ -97,18 +63,3 @@ def smallest_alpha(n: int, k: int, nu: int, overhead: float = 0.05, t: int = 1) 
             if all(worst_cpop(n, k, stripes, i, t) <= most for i, most in allowed.items()):
                 return stripes
     raise ValueError(f"no α up to {_LARGEST_SEARCHED:,} is within overhead={overhead}: tolerate a larger overhead")
-
-
-def _parts(n: int, k: int, name: str, down: int, t: int) -> int:
-    """nᵢ − κ, the parts that one subquery carries."""
-    n, needed, down = whole("n", n, 1), whole("k", k, 1) + whole("t", t, 1), whole(name, down)
-    privacy = "privacy" if t == 1 else f"privacy against t={t} nodes"
-    if n < needed:
-        remedy = "add nodes, or lower k or t" if t > 1 else "add nodes, or lower k"
-        raise ValueError(f"a ({n},{k}) code has too few nodes: {privacy} needs {needed} to answer, so {remedy}")
-    if n - down < needed:
-        raise ValueError(
-            f"{name}={down} is too large for a ({n},{k}) code: {privacy} needs {needed} nodes to answer, "
-            f"so {name} is at most {n - needed}"
-        )
-    return n - down - needed + 1

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from . import limits
 from .checks import within
-from .markup import named
+from .checks.words import named
 
 _MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",

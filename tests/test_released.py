@@ -1,6 +1,6 @@
 """What programs rely on: the names, the signatures, and the traffic that a seed gives.
 
-`fixtures/released-api.json` and `fixtures/released-traffic.json` were written by commit bf5893a. Never write them again.
+`fixtures/released-api.json` and `fixtures/released-traffic.json` come from commit bf5893a. Never write them again.
 """
 
 import hashlib

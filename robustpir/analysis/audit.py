@@ -7,23 +7,27 @@ from fractions import Fraction
 
 from ..checks import Down, analysed_files, coalitions_of, first_silent_layers, whole
 from ..checks.waiting import progress_bar
-from ..notation import AmbiguousTableError, QueryTable
-from ..notation.reading import MEANINGS, Way
+from ..core.cells import Cell
+from ..core.code import Code
+from ..core.queries import Pads
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
+from ..notation.reading import MEANINGS, AmbiguousTableError, Way
+from ..options import watchers
+from ..options.narrow import covers_of
+from ..options.send_ahead import sends_ahead, unasked
+from ..options.shared_rows import shared_rows
 from ..proofs.database import hides_other_files
 from ..proofs.leakage import Drawn, Hiding, leakage
-from ..proofs.pads import find_leak
-from ..retrieval import Design
-from ..schemes import TableScheme
-from ..storage import Code
-from ..table import Cell, Table
-from ..table.cover import Covers, stripes_sent
+from ..proofs.privacy import doubt_about, find_leak
+from ..schemes.written import TableScheme
 from .bound import bound_for
 from .rehearsal import Rehearsal, Threat, every_draw, rehearsal
 from .report import Report
 
 
 def audit(
-    table: QueryTable | str | Design,
+    table: QueryTable | str | Scheme,
     code: Code | None = None,
     down: Down | None = None,
     t: int | None = None,
@@ -62,44 +66,52 @@ def audit(
     return report if bound is None else replace(report, bound=bound.cpop, bound_kind=bound.kind)
 
 
-def _audited(scheme: Design, threat: Threat) -> Report:
+def _audited(scheme: Scheme, threat: Threat) -> Report:
     return _by_rank(scheme, threat) if scheme.secret.only_pads else _by_orbits(scheme, threat)
 
 
-def _by_rank(scheme: Design, threat: Threat) -> Report:
+def _by_rank(scheme: Scheme, threat: Threat) -> Report:
     """One table serves every file."""
     only = rehearsal(scheme, scheme.plan, threat)
     report = _report(scheme, [only], threat)
-    covers = scheme.covers(only.table)
-    if covers is not None:
-        report = _with_narrow_pads(report, scheme, only.table, covers)
-    leak = find_leak(only.table, scheme.code.gf, threat.t, threat.coalitions, covers)
+    doubt = doubt_about(scheme)
+    if doubt:
+        return replace(report, private=None, bits=None, why_not_private=doubt)
+    pads = scheme.pad_type()
+    if pads is not Pads:
+        report = _with_other_pads(report, scheme, only.table)
+    leak = find_leak(only.table, scheme.code.gf, threat.t, threat.coalitions, pads)
     if leak is None:
         return report
     return replace(report, private=False, bits=math.log2(threat.files), leak=leak, why_not_private=f"at {leak}")
 
 
-def _with_narrow_pads(report: Report, scheme: Design, table: Table, covers: Covers) -> Report:
-    upload = Fraction(stripes_sent(table, scheme.alpha, covers), scheme.alpha)
-    report = replace(report, narrow=True, upload=int(upload) if upload.denominator == 1 else upload)
-    zero = {pad for pad, stripes in covers.items() if not stripes}
+def _with_other_pads(report: Report, scheme: Scheme, table: QueryTable) -> Report:
+    upload = Fraction(scheme.pad_type().upload(table, scheme.alpha), scheme.alpha)
+    covers = covers_of(scheme, table)
+    report = replace(report, narrow=covers is not None, upload=int(upload) if upload.denominator == 1 else upload)
+    zero = {pad for pad, stripes in (covers or {}).items() if not stripes}
     if zero and report.database_private is False and not scheme.quorum:  # such a pad brings no other file down
         table = table.rewritten(lambda cell: Cell(term for term in cell if term.symbol not in zero))
         report = replace(report, database_private=hides_other_files(table, scheme.code, report.progress.heard))
     return report
 
 
-def _by_orbits(scheme: Design, threat: Threat) -> Report:
+def _by_orbits(scheme: Scheme, threat: Threat) -> Report:
     """The table depends on the wanted file or on a draw, or is disguised."""
     secret, field = scheme.secret, scheme.code.gf
     by_file, doubt = every_draw(scheme, threat)
     rehearsals = [each for drawn in by_file.values() for each in drawn]
     report = _report(scheme, rehearsals, threat)
+    doubt = doubt or doubt_about(scheme)
+    if scheme.pad_type() is not Pads:
+        doubt = doubt or f"{scheme.pad_type().__name__} is proved only where pads are the whole secret"
     if doubt:
         hides = False if report.database_private is False else None
         unproved = {"private": None, "bits": None, "database_private": hides, "why_not_private": doubt}
         return replace(report, method="sample", files=threat.files, **unproved)  # type: ignore[arg-type]
-    if secret.is_blind and not any(find_leak(each.table, field, threat.t, threat.coalitions) for each in rehearsals):
+    leaks = (find_leak(each.table, field, threat.t, threat.coalitions, repeats=len(rehearsals)) for each in rehearsals)
+    if secret.is_blind and not any(leaks):
         return report  # each table is private as it stands, for every m
 
     tables = {wanted: [_as_drawn(scheme, each) for each in drawn] for wanted, drawn in by_file.items()}
@@ -116,12 +128,12 @@ def _by_orbits(scheme: Design, threat: Threat) -> Report:
     )
 
 
-def _as_drawn(scheme: Design, each: Rehearsal) -> Drawn:
+def _as_drawn(scheme: Scheme, each: Rehearsal) -> Drawn:
     """A node also sees how far it is read. That follows who was cut, and so whom the drawn table asks."""
-    return Drawn(each.chance, each.as_seen(scheme), each.progress.unasked if scheme.sends_ahead else frozenset())
+    return Drawn(each.chance, each.as_seen(scheme), unasked(each.progress) if sends_ahead(scheme) else frozenset())
 
 
-def _report(scheme: Design, rehearsals: list[Rehearsal], threat: Threat) -> Report:
+def _report(scheme: Scheme, rehearsals: list[Rehearsal], threat: Threat) -> Report:
     """Decoding and costs, for a scheme that is then still to be found private. It shows the first table that fails."""
     shown = next((each for each in rehearsals if each.why_not_decodable), rehearsals[0])
     load = _mean_load(rehearsals, answered=True)
@@ -150,10 +162,10 @@ def _report(scheme: Design, rehearsals: list[Rehearsal], threat: Threat) -> Repo
     )
 
 
-def _has_shared_rows(scheme: Design, rehearsals: list[Rehearsal]) -> bool:
+def _has_shared_rows(scheme: Scheme, rehearsals: list[Rehearsal]) -> bool:
     if isinstance(scheme, TableScheme) and scheme.letters.shared:  # even if the table forgets to use them
         return True
-    return any(each.table.shared_rows for each in rehearsals)
+    return any(shared_rows(each.table) for each in rehearsals)
 
 
 def _pad_letters(rehearsals: list[Rehearsal]) -> str:
@@ -174,8 +186,8 @@ def _mean_load(rehearsals: list[Rehearsal], answered: bool) -> tuple[int | Fract
     return tuple(sum(chance * load[j] for load, chance in chances.items()) / total for j in range(len(load)))
 
 
-def _scheme_of(table: QueryTable | str | Design, code: Code | None, alpha: int | None) -> Design:
-    if isinstance(table, Design):
+def _scheme_of(table: QueryTable | str | Scheme, code: Code | None, alpha: int | None) -> Scheme:
+    if isinstance(table, Scheme):
         if (code is not None and code != table.code) or alpha not in (None, table.alpha):
             raise TypeError("a scheme has its own code and α: write audit(scheme, down=…, t=…)")
         return table
@@ -185,7 +197,7 @@ def _scheme_of(table: QueryTable | str | Design, code: Code | None, alpha: int |
 
 
 def _threat_to(
-    scheme: Design,
+    scheme: Scheme,
     down: Down | None,
     t: int | None,
     coalitions: Iterable[Iterable[int]] | None,
@@ -195,7 +207,7 @@ def _threat_to(
     """What is asked, and the scheme's own claims for the rest."""
     n = scheme.code.n
     silent_from = first_silent_layers(down, n)
-    groups = scheme.watchers if t is None and coalitions is None else coalitions_of(coalitions, n)
+    groups = watchers(scheme) if t is None and coalitions is None else coalitions_of(coalitions, n)
     t = max(1, scheme.t) if t is None else whole("t", t)
     if t > n:
         raise ValueError(f"t={t} is too large: a coalition has at most n = {n} nodes")

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import markup
 from ..checks import whole
 from ..checks.waiting import progress_bar
-from ..retrieval import Scheme
+from ..core.scheme import Scheme
+from ..display import markup
 from .batches import check_executor, results
 from .risk import Chances, Floats, Risk, as_matrix
 from .schedules import Pattern

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .. import bounds, limits
-from ..retrieval import Design
-from ..storage import Code
+from ..core.code import Code
+from ..core.scheme import Scheme
 from .report import BoundKind, Report
 
 
@@ -15,7 +15,7 @@ class Bound(NamedTuple):
     kind: BoundKind
 
 
-def bound_for(scheme: Design, report: Report) -> Bound | None:
+def bound_for(scheme: Scheme, report: Report) -> Bound | None:
     """None unless the scheme passed against every set of t ≥ 1 nodes, on an MDS code."""
     if not (report.passed and _covers_every_coalition(report) and _is_known_to_be_mds(scheme.code)):
         return None
@@ -39,7 +39,7 @@ def _for_any_m(code: Code, report: Report) -> Bound | None:
     return Bound(cpop, "best known")
 
 
-def _for_m_files(scheme: Design, report: Report, files: int) -> Bound | None:
+def _for_m_files(scheme: Scheme, report: Report, files: int) -> Bound | None:
     # Without pads, a scheme can beat the optimum by sending its decoys where they will not be answered.
     if _has_late_failures(report) or scheme.quorum is not None or report.liars:
         return None

@@ -9,22 +9,22 @@ from itertools import takewhile
 
 from ..checks import Down, analysed_files, first_silent_layers, instance, whole
 from ..checks.waiting import progress_bar
-from ..retrieval import Plan, Run, Scheme
-from ..retrieval.design import check_code
-from ..retrieval.secret import Listed, Outcome
-from ..schemes import (
-    AskDirectly,
-    BanawanUlukusPIR,
-    CapacityPIR,
-    ChorTwoServers,
-    DownloadEverything,
-    FixedRedundancyPIR,
-    RobustPIR,
-    StaircasePIR,
-    SunJafarPIR,
-    SymmetricPIR,
-)
-from ..storage import Code
+from ..core.code import Code, check_code
+from ..core.planner import Plan
+from ..core.robust import RobustPIR
+from ..core.run import Run
+from ..core.scheme import Scheme
+from ..options import with_secret
+from ..options.secret import Listed, Outcome
+from ..schemes.capacity import CapacityPIR
+from ..schemes.chor import ChorTwoServers
+from ..schemes.direct import AskDirectly
+from ..schemes.everything import DownloadEverything
+from ..schemes.fixed_redundancy import FixedRedundancyPIR
+from ..schemes.staircase import StaircasePIR
+from ..schemes.sun_jafar import BanawanUlukusPIR, SunJafarPIR
+from ..schemes.symmetric import SymmetricPIR
+from ..schemes.weak import WeakPIR
 from .audit import audit
 from .rows import Rows
 
@@ -113,8 +113,9 @@ def compare(schemes: Iterable[Scheme], *, files: int = 3, down: Down | None = No
 
 
 def _compared(scheme: Scheme, files: int, silent_from: dict[int, int], seed: int) -> Comparison:
-    with suppress(ValueError):  # its family has no member for so many files
-        scheme = scheme.for_files(files)
+    if isinstance(scheme, BanawanUlukusPIR | WeakPIR):
+        with suppress(ValueError):  # its family has no member for so many files
+            scheme = scheme.for_files(files)
     n, files = scheme.code.n, scheme.secret.m or files
     cost = measure(scheme, files=files, down={j: layer for j, layer in silent_from.items() if j <= n}, seed=seed)
     cpop, upload, work, rounds = astuple(cost) if cost else (None, None, None, None)
@@ -148,7 +149,7 @@ def measure(scheme: Scheme, *, files: int = 3, down: Down | None = None, seed: i
 
 def _always(scheme: Scheme, plan: Plan) -> Scheme:
     """A copy whose draw always gives this plan."""
-    return scheme.with_secret(replace(scheme.secret, choice=Listed([[Outcome(Fraction(1), plan)]])))
+    return with_secret(scheme, replace(scheme.secret, choice=Listed([[Outcome(Fraction(1), plan)]])))
 
 
 def _runs(

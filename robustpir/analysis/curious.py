@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Down
+from ..core.cells import Cell, Position
+from ..core.privacy import coefficients
+from ..core.scheme import Scheme
 from ..field import Randomness, Symbols, left_null_space, matmul
-from ..proofs.pads import coefficients
-from ..retrieval import Scheme
-from ..table import Cell, Position
+from ..options.shared_rows import shared_rows
 
 CANDIDATES = "X", "Y"
 
@@ -61,7 +62,7 @@ class CuriousClient:
         expected = {candidate: without_shared_rows(candidate) for candidate in CANDIDATES}
         bare, masked = expected[truth], np.array([answers[at][0] for at in cells], self._field.dtype)
         # The shared rows are unknown, so only the combinations of answers in which they cancel can be compared.
-        shared = table.shared_rows
+        shared = shared_rows(table)
         free = left_null_space(self._field, coefficients(list(cells.values()), shared, self._field))
         fit_bare = [name for name in CANDIDATES if np.array_equal(expected[name], bare)]
         differences = {name: self._field.subtract(masked, expected[name])[:, None] for name in CANDIDATES}

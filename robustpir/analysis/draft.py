@@ -6,14 +6,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..markup import counted, named, subscript
-from ..notation import Layer, QueryTable
-from ..proofs.elimination import eliminate
-from ..proofs.pads import Leak, find_leaks
-from ..retrieval import Progress, Scheme
-from ..retrieval.reasons import any_k_will_do
-from ..schemes.pads import pad_at_nodes
-from ..table import Cell, Position, stripe
+from ..checks.words import counted, named
+from ..core.cells import Cell, Position, stripe
+from ..core.planner import Progress
+from ..core.privacy import Leak
+from ..core.robust import pad_at_nodes
+from ..core.scheme import Scheme
+from ..core.table import Layer, QueryTable
+from ..display.markup import subscript
+from ..options.send_ahead import sends_ahead
+from ..options.shared_rows import shared_rows
+from ..proofs.privacy import find_leaks
+from ..shortcuts import eliminate
+from .reasons import any_k_will_do
 
 FRESH = Cell()
 """Stands for the fresh pad of whichever subquery it is put in."""
@@ -46,15 +51,15 @@ class Draft:
         """Whether a node was cut in Layer 1, of a scheme whose pads a draft can repeat."""
         if not so_far.layers or not so_far.cut[0] or not scheme.secret.only_pads or not scheme.t or scheme.quorum:
             return False
-        if scheme.sends_ahead or scheme.coalitions or scheme.narrow or not any_k_will_do(scheme.code):
+        if sends_ahead(scheme) or scheme.coalitions or scheme.narrow or not any_k_will_do(scheme.code):
             return False  # a draft is sent afresh, under whole pads, and is judged for any t nodes and any k
         if scheme.t > 1 and not scheme.code.points:
             return False
         table = so_far.table.up_to(1)
-        if table.shared_rows:
+        if shared_rows(table):
             return False
         pads = {(s, term.symbol) for s in table.layers[0] for cell in _pads(scheme, s).values() for term in cell}
-        return {(home, symbol) for symbol, home in table.index.homes.items() if symbol.is_pad} == pads
+        return {(home, symbol) for symbol, home in table.first_use.items() if symbol.is_pad} == pads
 
     @cached_property
     def table(self) -> QueryTable:
@@ -63,7 +68,7 @@ class Draft:
     @property
     def parts(self) -> list[Cell]:
         """All that can be asked for again: the stripes, and the pads of Layer 1."""
-        pads = {part: self._home(part) for part in self.so_far.table.index.parts.values() if part[0].symbol.is_pad}
+        pads = {part: self._home(part) for part in self.so_far.table.parts.values() if part[0].symbol.is_pad}
         return [stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=pads.__getitem__)
 
     def pieces(self, at: Position) -> tuple[Cell, ...]:
@@ -200,7 +205,7 @@ class Draft:
         return _pads(self.scheme, self._home(piece))[node] if piece[0].symbol.is_pad else piece
 
     def _home(self, pad: Cell) -> int:
-        return self.so_far.table.home(pad[0].symbol)
+        return self.so_far.table.first_use[pad[0].symbol]
 
 
 class OwnPlan(Scheme):

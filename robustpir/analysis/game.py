@@ -9,12 +9,14 @@ from typing import Literal
 import numpy as np
 
 from ..checks import Down, node_set
-from ..notation import QueryTable
+from ..core.cells import Cell, Term
+from ..core.run import Run
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
+from ..options import with_secret
+from ..options.secret import Listed
 from ..proofs.leakage import Tell
-from ..retrieval import Run, Scheme
-from ..retrieval.secret import Listed
-from ..schemes import TableScheme
-from ..table import Cell, Term
+from ..schemes.written import TableScheme
 from .audit import audit
 from .report import Report
 
@@ -169,9 +171,9 @@ class Game:
 
 def _with_flaw(scheme: Scheme, flaw: Flaw, down: Down) -> Scheme:
     if flaw == "order":
-        return scheme.with_secret(replace(scheme.secret, order=None))
+        return with_secret(scheme, replace(scheme.secret, order=None))
     if flaw == "hide":
-        return scheme.with_secret(replace(scheme.secret, hide=None))
+        return with_secret(scheme, replace(scheme.secret, hide=None))
     if flaw == "reuse":
         table = _with_one_pad(scheme.rehearse(scheme.plan, down)[0].table)
         return TableScheme(

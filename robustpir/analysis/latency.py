@@ -12,11 +12,12 @@ import numpy as np
 
 from ..checks import instance, non_negative, numbered, whole
 from ..checks.waiting import progress_bar
+from ..core.run import Timing
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
 from ..field import Randomness
-from ..notation import QueryTable
-from ..proofs.elimination import eliminate
-from ..retrieval import Scheme, Timing
-from ..schemes import FixedRedundancyPIR
+from ..schemes.fixed_redundancy import FixedRedundancyPIR
+from ..shortcuts import eliminate
 from .rows import Rows
 
 Draw = Callable[[random.Random], float]
@@ -199,7 +200,8 @@ def _trial(
     case = so_far.table.columns, so_far.heard
     if case not in known:
         code, alpha = scheme.code, scheme.alpha
-        decodes = not gave_up and eliminate(so_far.table.over(code, alpha), code, alpha, so_far.heard).decodable
+        table = so_far.table.over(code, alpha)
+        decodes = not gave_up and eliminate(table, code, alpha, so_far.heard, repeats=len(known) + 1).decodable
         known[case] = Fraction(sum(so_far.load()), code.k * alpha), decodes
     seconds, (cpop, decodes) = max((timing.end for timing in timings), default=0.0), known[case]
     return Trial(seconds, cpop, decodes and seconds < math.inf, tuple(timings))

@@ -8,14 +8,16 @@ from typing import NamedTuple
 from .. import limits
 from ..checks import amount
 from ..checks.waiting import progress_bar
+from ..core.planner import Plan, Progress
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
 from ..field import Randomness
+from ..options.secret import Outcome
+from ..options.send_ahead import sends_ahead
 from ..proofs.database import hides_other_files
-from ..proofs.elimination import eliminate
 from ..proofs.liars import why_liars_win
-from ..proofs.peeling import peels
-from ..retrieval import Design, Plan, Progress
-from ..retrieval.secret import Outcome
-from ..table import Table
+from ..shortcuts import eliminate, pays
+from ..shortcuts.peeling import peels
 
 SAMPLED_DRAWS = 50
 
@@ -33,24 +35,27 @@ class Threat(NamedTuple):
 class Rehearsal(NamedTuple):
     chance: Fraction
     progress: Progress
-    table: Table  # over the code's field
+    table: QueryTable  # over the code's field
     why_not_decodable: str | None
     short: Mapping[int, int]
     database_private: bool | None
 
-    def as_seen(self, scheme: Design) -> Table:
+    def as_seen(self, scheme: Scheme) -> QueryTable:
         """The table in the requests that nodes get: one, if all is sent ahead."""
-        if scheme.sends_ahead:
-            return Table.of_columns(self.table.n, self.table.columns, [self.table.d])
+        if sends_ahead(scheme):
+            return QueryTable.of_columns(self.table.n, self.table.columns, [self.table.d])
         return self.table
 
 
-def rehearsal(scheme: Design, plan: Plan, threat: Threat, chance: Fraction = Fraction(1)) -> Rehearsal:
+def rehearsal(
+    scheme: Scheme, plan: Plan, threat: Threat, chance: Fraction = Fraction(1), repeats: int = 1
+) -> Rehearsal:
+    """`repeats` is how many plans are rehearsed in all."""
     code, alpha = scheme.code, scheme.alpha
     so_far, why_not = scheme.rehearse(plan, threat.silent_from)
     table, short = so_far.table.over(code, alpha), dict[int, int]()
-    if not why_not and not peels(table, code, alpha, so_far.heard):
-        elimination = eliminate(table, code, alpha, so_far.heard)
+    if not why_not and not (pays(table, repeats) and peels(table, code, alpha, so_far.heard)):
+        elimination = eliminate(table, code, alpha, so_far.heard, repeats)
         if not elimination.decodable:
             why_not, short = elimination.explain(), elimination.short
     if threat.liars and not why_not:
@@ -63,7 +68,7 @@ def rehearsal(scheme: Design, plan: Plan, threat: Threat, chance: Fraction = Fra
     return Rehearsal(chance, so_far, table, why_not, short, hides_other_files(table, code, arriving))
 
 
-def every_draw(scheme: Design, threat: Threat) -> tuple[dict[int, list[Rehearsal]], str | None]:
+def every_draw(scheme: Scheme, threat: Threat) -> tuple[dict[int, list[Rehearsal]], str | None]:
     """For each wanted file, a rehearsal of each plan. If those are too many, a sample of them, and the reason."""
     secret, files = scheme.secret, threat.files
     outcomes = {wanted: secret.outcomes(scheme.plan, files, wanted) for wanted in range(1, files + 1)}
@@ -86,5 +91,5 @@ def every_draw(scheme: Design, threat: Threat) -> tuple[dict[int, list[Rehearsal
     among = secret.choice.among if secret.choice else "tables"
     with progress_bar(f"Listing {among}", len(outcomes) * count, "table") as bar:
         for wanted, drawn in outcomes.items():
-            by_file[wanted] = [rehearsal(scheme, plan, threat, chance) for chance, plan in bar.counting(drawn)]
+            by_file[wanted] = [rehearsal(scheme, plan, threat, chance, count) for chance, plan in bar.counting(drawn)]
     return by_file, doubt

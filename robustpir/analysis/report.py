@@ -8,12 +8,14 @@ from typing import Any, Literal
 
 from markupsafe import Markup
 
-from .. import markup
-from ..markup import counted, named
-from ..notation import QueryTable, Reading, drawing
+from ..checks.words import counted, named
+from ..core.planner import Progress
+from ..core.privacy import Leak
+from ..core.table import QueryTable
+from ..display import drawing, markup
+from ..notation.files import no_stripe_warning
+from ..notation.reading import Reading
 from ..proofs.leakage import Tell
-from ..proofs.pads import Leak
-from ..retrieval import Progress
 
 BoundKind = Literal["proved limit", "optimum", "best known"]
 DATABASE_PRIVACY = {
@@ -101,7 +103,7 @@ class Report:
     @property
     def no_stripe(self) -> str | None:
         """A warning if a table that was read asks for no stripe: its letters then mean something else to its author."""
-        return self.table.no_stripe_warning() if self.reading else None
+        return no_stripe_warning(self.table) if self.reading else None
 
     def __bool__(self) -> bool:
         return self.passed

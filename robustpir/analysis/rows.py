@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from .. import markup
+from ..checks.words import counted
+from ..display import markup
 from ..textfile import write_text
 
 Row = TypeVar("Row")
@@ -31,7 +32,7 @@ class Rows(list[Row]):
         return text.getvalue()
 
     def _headline(self) -> str:
-        return markup.counted(len(self), "row")
+        return counted(len(self), "row")
 
     def _left_out(self) -> set[str]:
         """Fields that would say nothing in these rows, and get no column."""

@@ -11,8 +11,9 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
-from ..markup import named
-from ..retrieval import Design, Progress
+from ..checks.words import named
+from ..core.planner import Progress
+from ..core.scheme import Scheme
 from .report import Report
 
 Pattern = frozenset[int]
@@ -66,7 +67,7 @@ def spread_patterns(n: int, up_to: int, count: int, rng: random.Random) -> Itera
         yield from chosen
 
 
-def further_stops(scheme: Design, report: Report) -> set[Stop]:
+def further_stops(scheme: Scheme, report: Report) -> set[Stop]:
     """Where one more node could stop, no earlier than the last did: in any layer that asks it, in any draw."""
     stops: set[Stop] = set()
     if report.method == "sample":  # a draw that was not seen may ask anyone
@@ -79,7 +80,7 @@ def further_stops(scheme: Design, report: Report) -> set[Stop]:
     return {stop for stop in stops if stop.layer >= last and stop.node not in report.silent_from}
 
 
-def _every_progress(scheme: Design, report: Report) -> Iterator[Progress]:
+def _every_progress(scheme: Scheme, report: Report) -> Iterator[Progress]:
     if scheme.secret.only_pads:
         yield report.progress
         return

@@ -9,11 +9,11 @@ from functools import partial
 from typing import NamedTuple
 
 from .. import bounds
-from ..markup import counted
-from ..retrieval import Scheme
-from ..schemes import AnyCodePIR
-from ..storage import Code
-from ..storage.information_sets import InformationSet
+from ..checks.words import counted
+from ..codes.information_sets import InformationSet
+from ..core.code import Code
+from ..core.scheme import Scheme
+from ..schemes.any_code import AnyCodePIR
 from .schedules import Pattern, smallest_first
 from .sweep import SweepRow
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from ..retrieval import Scheme
+from ..core.scheme import Scheme
 from . import structure
 from .availability import Availability, Census
 from .risk import Risk

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from ..checks import Down, first_silent_layers, instance, whole
 from ..checks.waiting import progress_bar
-from ..markup import counted
-from ..retrieval import Scheme
+from ..checks.words import counted
+from ..core.scheme import Scheme
 from .audit import audit
 from .batches import check_executor, results
 from .report import Report

@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..markup import named
+from ..checks.words import named
+from ..core.cells import Cell, Position
+from ..core.privacy import Leak
+from ..core.run import Run
+from ..options.extended_query import ExtendedQuery
+from ..options.narrow import covers_of
 from ..proofs import views
 from ..proofs.leakage import Tell
 from ..proofs.orbits import Budget, Kinds
-from ..proofs.pads import Leak
-from ..retrieval import Run
-from ..table import Cell, Position
 from .game import Game
 
 LARGEST_WHOLE_FIELD = 8  # in a larger one, entries are counted by their remainders
@@ -221,8 +223,8 @@ class Replays(Statistic):
 def _requests(run: Run, node: int) -> object:
     """All that a node sees: its rows, how many come in each request, and which shared rows it is to add."""
     sizes = Counter(map(run.table.layer_of, run.table.sent_to(node)))
-    masks = tuple(layer[node].masks for layer in run.sent if node in layer)
-    return run.queries.matrices[node - 1].tobytes(), tuple(sizes.values()), masks
+    masks = tuple(ExtendedQuery.of(layer[node]).masks for layer in run.sent if node in layer)
+    return run.queries.plain(node).tobytes(), tuple(sizes.values()), masks
 
 
 def statistic_for(game: Game) -> Statistic:
@@ -251,7 +253,7 @@ def _where_a_stripe_is(game: Game) -> Statistic:
         return Views(game)
     with_a_stripe = [(at, cell) for at, cell in seen if any(symbol.is_wanted for _, symbol in cell)]
     at, cell = (with_a_stripe or seen)[0]
-    covers = game.scheme.covers(table) or {}
+    covers = covers_of(game.scheme, table) or {}
     covered = [stripe for _, symbol in cell for stripe in covers.get(symbol, ())]
     return Entries(game, {at: 1}, cell, min(covered, default=1))
 

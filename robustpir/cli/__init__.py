@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from .. import __version__
-from . import launch, site, teaching, verdicts
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,6 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
+    from . import launch, site, teaching, verdicts  # here, so that a failure to import them also exits with 2
+
     parser = argparse.ArgumentParser(
         prog="robustpir", description="Robust private information retrieval.", epilog=__doc__
     )

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..notation import QueryTable
-from ..schemes import example
-from ..storage import Code
-from ..storage.code import read_generator
+from ..core.code import Code
+from ..core.robust import example
+from ..core.table import QueryTable
+from ..field.printed import read_generator
 
 WAYS = ("example", "k", "generator", "code", "parity_checks")
 

@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import bounds
-from ..retrieval import Scheme
-from ..schemes import RobustPIR, TableScheme, example
+from ..core.code import Code
+from ..core.robust import RobustPIR, example
+from ..core.scheme import Scheme
 from ..schemes.registry import KINDS, build, usual_kind
-from ..storage import Code
+from ..schemes.written import TableScheme
 from . import codes, tables
 
 OPTIONS = ("pads", "narrow")  # the flags that only some built-in schemes take

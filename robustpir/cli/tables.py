@@ -6,9 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import limits
+from ..core.table import QueryTable
 from ..formats.scheme_file import is_scheme_file, load_scheme, parse_scheme
-from ..notation import Choices, QueryTable
-from ..schemes import TableScheme
+from ..notation.files import table_in
+from ..notation.reading import Choices
+from ..schemes.written import TableScheme
 from ..textfile import decode
 from . import codes
 
@@ -51,7 +53,7 @@ def given(options: Namespace) -> QueryTable | TableScheme:
     if options.table == "-":
         data = sys.stdin.buffer.read(limits.TABLE_TEXT_BYTES + 1)
         if not _is_scheme_file(data):
-            return QueryTable.read(data, choices_of(options))
+            return table_in(data, choices_of(options))
         scheme = parse_scheme(decode(data))
     elif (options.table.lower().endswith(".toml") and not codes.is_given(options)) or (
         Path(options.table).is_file() and _is_scheme_file(_start_of(options.table))

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ..markup import counted
+from ..checks.words import counted
 
 SHORT_SEED = 16  # characters
 

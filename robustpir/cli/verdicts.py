@@ -13,8 +13,10 @@ from ..analysis.report import exact_json
 from ..analysis.rows import SHOWN
 from ..analysis.structure import kinds, survival_test
 from ..analysis.sweep import Sweep, SweepRow, sweep
-from ..retrieval import Scheme
-from ..schemes import AnyCodePIR, TableScheme
+from ..core.scheme import Scheme
+from ..notation.files import no_stripe_warning
+from ..schemes.any_code import AnyCodePIR
+from ..schemes.written import TableScheme
 from . import schemes, workers
 
 
@@ -126,13 +128,13 @@ def _failure_lines(scheme: Scheme, rows: Sweep, options: Namespace) -> list[str]
 
 def _reading_json(scheme: Scheme) -> dict[str, object]:
     if isinstance(scheme, TableScheme) and scheme.reading:
-        return {"no_stripe": scheme.fixed.no_stripe_warning(), "reading": scheme.reading.to_dict()}
+        return {"no_stripe": no_stripe_warning(scheme.fixed), "reading": scheme.reading.to_dict()}
     return {}
 
 
 def _reading_lines(scheme: Scheme) -> list[object]:
     if isinstance(scheme, TableScheme):
-        return [line for line in (scheme.fixed.no_stripe_warning(), scheme.reading) if line]
+        return [line for line in (no_stripe_warning(scheme.fixed), scheme.reading) if line]
     return []
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..checks import instance, non_negative, numbered, whole
 from ..checks.waiting import Job, progress_bar
-from ..storage import Query, Store
+from ..core.storage import Query, Store
 from . import node as on_worker
 from .guard import check_main_script
 
@@ -165,13 +165,13 @@ class LiveCluster:
             self._place_shards(nodes, bar)
 
     def _place_shards(self, nodes: list[int], bar: Job) -> None:
-        c, shards = self.catalogue, self.store.shards.matrices
-        settings = c.code.gf, shards[0].shape, c.code.k * c.alpha, self.store.nodes_key
+        c, shards = self.catalogue, self.store.shards
+        settings = c.code.gf, shards.plain(1).shape, c.code.k * c.alpha, self.store.nodes_key
         created = {node: self._call(node, on_worker.create, *settings) for node in nodes}
         for node in bar.counting(nodes):
             self.pids[node] = self._reply(node, created[node], SET_UP_SECONDS)
-            for start in range(0, shards[node - 1].size, PIECE):
-                piece = shards[node - 1].ravel()[start : start + PIECE]
+            for start in range(0, shards.plain(node).size, PIECE):
+                piece = shards.plain(node).ravel()[start : start + PIECE]
                 self._reply(node, self._call(node, on_worker.fill, start, piece), SET_UP_SECONDS)
             self._states[node] = "up"
 

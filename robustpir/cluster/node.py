@@ -10,9 +10,9 @@ import threading
 
 import numpy as np
 
+from ..core.storage import Node, Query
 from ..field import Field, Symbols
 from ..field.product import expect
-from ..storage.node import Node, Query
 
 
 class LiveNode(Node):
@@ -35,7 +35,7 @@ def fill(name: str, start: int, symbols: Symbols) -> None:
 async def answer(name: str, query: Query) -> Symbols:
     node = held[name]
     await asyncio.sleep(node.delay)
-    return await asyncio.to_thread(node.answer, query)
+    return await asyncio.to_thread(query.answer, node)
 
 
 def delay(name: str, seconds: float) -> None:

@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 from ..analysis.audit import audit
-from ..markup import counted, named
-from ..notation import QueryTable
-from ..proofs.pads import Leak
-from ..storage import Code
-from ..table import Cell
+from ..checks.words import counted, named
+from ..core.cells import Cell
+from ..core.code import Code
+from ..core.privacy import Leak
+from ..core.table import QueryTable
 from .judging import require
 
 MOST_NAMED = 6

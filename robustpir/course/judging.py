@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import markup
 from ..analysis.audit import audit
 from ..analysis.report import Report
-from ..notation import QueryTable
-from ..retrieval import Scheme
-from ..schemes import example
-from ..storage import Code
-from ..table import Cell
+from ..core.cells import Cell
+from ..core.code import Code
+from ..core.robust import example
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
+from ..display import markup
 
 
 @dataclass(frozen=True, repr=False)

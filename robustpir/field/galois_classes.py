@@ -1,10 +1,8 @@
 """The one door to galois. Importing it takes over a second, so that waits until somebody wants one of its arrays."""
 
+import importlib
 import sys
 import threading
-from collections.abc import Sequence
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 from .integers import prime_factors
@@ -38,6 +36,8 @@ def is_galois_array(values: object) -> TypeGuard[FieldArray]:
 
 def galois_class(order: int, polynomial: int | None) -> type[FieldArray]:
     """What `galois.GF` gives, without the seconds that it spends compiling in order to evaluate one polynomial."""
+    if "galois" not in sys.modules:
+        _import_galois()
     import galois
 
     p = prime_factors(order)[0]
@@ -54,28 +54,11 @@ def galois_class(order: int, polynomial: int | None) -> type[FieldArray]:
         return made[-1]
 
 
-class _ForgivingLoader(SourceFileLoader):
+def _import_galois() -> None:
     """galois compiles with `cache=True` as it is imported, which would fail on a full disk or a read-only home."""
-
-    def exec_module(self, module: ModuleType) -> None:
-        try:
-            from .numba_cache import forgiving
-        except ModuleNotFoundError:  # in a browser, numba is a stand-in with no cache
-            super().exec_module(module)
-        else:
-            with forgiving():
-                super().exec_module(module)
-
-
-class _GaloisFinder:
-    """Whoever imports galois from now on, we or the user, gets that loader. Other modules are left alone."""
-
-    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path, target) if name == "galois" else None
-        if spec is None or not isinstance(spec.loader, SourceFileLoader):
-            return None
-        spec.loader = _ForgivingLoader(name, spec.loader.path)
-        return spec
-
-
-sys.meta_path.insert(0, _GaloisFinder())
+    try:
+        from .numba_cache import forgiving
+    except ModuleNotFoundError:  # in a browser, numba is a stand-in with no cache
+        return
+    with forgiving():
+        importlib.import_module("galois")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..markup import counted
+from ..checks.words import counted
 from ..notation.reader import workbook
 from ..notation.reader.grid import Grid, Row
 from ..notation.reading import AmbiguousTableError, Aside

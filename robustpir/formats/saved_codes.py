@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..checks import whole
+from ..codes.constructors import evident_name
+from ..core.code import Code
 from ..field import field_of
-from ..storage import Code
 
 VERSION_1_KEYS = {"field", "polynomial", "generator"}
 
@@ -13,7 +14,7 @@ VERSION_1_KEYS = {"field", "polynomial", "generator"}
 def saved_code(code: Code) -> dict[str, Any]:
     saved = {"field": code.gf.order, "polynomial": code.gf.polynomial, "generator": code.matrix.tolist()}
     labels = {
-        "name": None if code.name == code.evident_name else code.name,
+        "name": None if code.name == evident_name(code) else code.name,
         "groups": code.groups,
         "caveat": code.caveat,
     }

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..checks import Down
-from ..retrieval import Scheme
-from ..schemes import Draw, TableScheme
+from ..core.code import Code
+from ..core.scheme import Scheme
+from ..options.send_ahead import sends_ahead
+from ..schemes.draws import Draw
 from ..schemes.registry import KINDS, build, kind_of
-from ..storage import Code
+from ..schemes.written import TableScheme
 from .saved_codes import restored_code, saved_code
 
 VERSION_1_KINDS = {"robust", "fixed-redundancy", "capacity", "chor", "everything", "direct", "table"}
@@ -54,7 +56,7 @@ def _is_its_tables(scheme: Scheme) -> bool:
 def _as_sent(scheme: Scheme, down: Down) -> TableScheme:
     """The table that a planner in Python gives with these silent nodes, under the same secret."""
     secret = scheme.secret
-    if secret.choice or scheme.quorum or scheme.sends_ahead:
+    if secret.choice or scheme.quorum or sends_ahead(scheme):
         raise ValueError(f"{scheme.name} is more than a table, and a scenario holds no code: keep it in a notebook")
     return TableScheme(
         scheme.rehearse(secret.as_written(scheme.plan), down)[0].table,

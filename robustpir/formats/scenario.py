@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..checks import Down, first_silent_layers, instance, node_set, whole, within
-from ..retrieval import Nodes, Run, Scheme
-from ..storage.catalogue import describe
+from ..core.run import Run
+from ..core.scheme import Scheme
+from ..core.storage import describe
+from ..options.user_nodes import Nodes
 from ..textfile import parse_json, read_text, write_text
 from .saved_codes import code_fits_version_1, restored_code, saved_code
 from .saved_schemes import fits_version_1, restored_scheme, saved_scheme

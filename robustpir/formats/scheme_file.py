@@ -12,12 +12,15 @@ from pathlib import Path
 from typing import Any, cast
 
 from ..checks import SettingError, coalitions_of, setting, whole, within
+from ..codes.constructors import evident_name
+from ..codes.names import read_name
+from ..core.cells import TableError
+from ..core.code import Code
+from ..core.table import QueryTable
 from ..field import Field, field_of
-from ..notation import Choices, QueryTable
-from ..schemes import Draw, TableScheme
-from ..storage import Code
-from ..storage.code_names import read_name
-from ..table import TableError
+from ..notation.reading import Choices
+from ..schemes.draws import Draw
+from ..schemes.written import TableScheme
 from ..textfile import read_text, write_text
 from .toml_lines import Key, Lines
 
@@ -123,7 +126,7 @@ def scheme_text(scheme: TableScheme) -> str:
 
 def _name_that_rebuilds(code: Code) -> str | None:
     """None where the generator says as much. A label is taken on trust, so it may be another code's name."""
-    if code.name in (None, code.evident_name):
+    if code.name in (None, evident_name(code)):
         return None
     with suppress(ValueError):  # there is no such code over this field
         if Code.named(str(code.name), code.gf) == code:

@@ -1,6 +1,1 @@
-"""Tables as people write and draw them. `QueryTable` is a `Table` that can read and show itself."""
-
-from .query_table import Layer, QueryTable
-from .reading import AmbiguousTableError, Choices, Reading
-
-__all__ = ["AmbiguousTableError", "Choices", "Layer", "QueryTable", "Reading"]
+"""Tables as people write them. `reader/` lists every reading that fits, and there must be exactly one."""

@@ -5,8 +5,8 @@ import reprlib
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..table.cell import Cell, Symbol, TableError, Term
-from .dressing import undressed
+from ..core.cells import Cell, Symbol, TableError, Term
+from .normalize import undressed
 
 LONGEST_CELL = 4000
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypedDict
 
-from ..markup import counted
-from ..table.cell import Cell, TableError
+from ..checks.words import counted
+from ..core.cells import Cell, TableError
 
 MOST_TOLD = 8  # of the parts set aside; `to_dict` lists them all
 
@@ -52,6 +52,12 @@ class Reading:
     choices: Mapping[str, object]  # the keywords that give this very reading
     assumed: bool = False  # whether rows are nodes only by default, under headings that may mean otherwise
     turned: tuple[tuple[Cell | None, ...], ...] | None = None  # then, each column's cells, if they give n nodes too
+
+    def advice_for(self, n: int) -> str:
+        """The end of the error message for a table that does not have a row for each of n nodes."""
+        if self.nodes == "rows" and self.d == n:
+            return f". {self} If each column is a node, choose {spelled({'nodes': 'columns'})}"
+        return f". {self}".removesuffix(".")
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON."""

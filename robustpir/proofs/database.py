@@ -10,13 +10,15 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from .. import limits
+from ..core.cells import Symbol
+from ..core.code import Code
+from ..core.privacy import coefficients
+from ..core.table import QueryTable
 from ..field import rank
-from ..storage import Code
-from ..table import Symbol, Table
-from .pads import coefficients
+from ..options.shared_rows import shared_rows
 
 
-def hides_other_files(table: Table, code: Code, heard: Sequence[Collection[int]]) -> bool | None:
+def hides_other_files(table: QueryTable, code: Code, heard: Sequence[Collection[int]]) -> bool | None:
     """`heard` holds the nodes that answered each layer. None if the table is too large to judge."""
     answered = (
         (node, cell)
@@ -25,7 +27,7 @@ def hides_other_files(table: Table, code: Code, heard: Sequence[Collection[int]]
         for node in nodes
         if (cell := table.columns[subquery - 1][node - 1])
     )
-    shared = table.shared_rows
+    shared = shared_rows(table)
     if not shared:  # then U must be zero
         return not any(_is_unwanted(s) and code.matrix[:, node - 1].any() for node, cell in answered for _, s in cell)
 

@@ -9,7 +9,7 @@ Take a node that is sent a1 and b1 when a is wanted, and so b1 and a1 when b is.
 "a stripe of each file", which has chance 1 under either file. Without it they are two orbits, and each names the file.
 
 Start at `leakage`, which makes an `Observer` of each coalition. `views` says what it sees, `orbits` when two views lie
-in one orbit, and `sights` puts a difference into words. A view's shape is all of it but the vectors.
+in one orbit, and `distinguishers` puts a difference into words. A view's shape is all of it but the vectors.
 """
 
 import math
@@ -21,15 +21,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .. import limits
+from ..checks.words import named
+from ..core.cells import Cell, Position
+from ..core.privacy import check_run
+from ..core.run import Run
+from ..core.table import QueryTable
 from ..field import Field
-from ..markup import named
-from ..table import Cell, Position, Table
 from . import views
-from .coalitions import coalitions_among
+from .distinguishers import Chances, Orbit, Sight, Words, plainest_sight
 from .orbits import Budget, Hide, Kinds, TooMuchWork
-from .sights import Chances, Orbit, Sight, Words, plainest_sight
+from .privacy import coalitions_among
 from .views import Place, Source, View
-from .witness import Traffic, check_traffic
 
 PAD_VALUE_STEPS = 100  # what listing one value of the pads costs
 
@@ -53,7 +55,7 @@ class Drawn(NamedTuple):
     """A table that may be sent, with a layer for each request."""
 
     chance: Fraction
-    table: Table
+    table: QueryTable
     held: frozenset[Position] = frozenset()  # the cells that are sent ahead, and never read
 
 
@@ -96,7 +98,7 @@ class Observer:
         """The chance that the best guess is right."""
         return sum((max(by_file.values()) for by_file in self.chances.values()), Fraction()) / self.files
 
-    def chances_of(self, run: Traffic) -> dict[int, Fraction]:
+    def chances_of(self, run: Run) -> dict[int, Fraction]:
         """For each wanted file, the chance of the orbit in which this run's real queries lie."""
         view = views.view_in(run, self.nodes)
         if self.hiding.shuffled:
@@ -140,9 +142,9 @@ class Tell:
         """A query, or a combination of queries, that is part of the sight."""
         return self.sight.example
 
-    def chances(self, run: Traffic) -> dict[int, Fraction]:
+    def chances(self, run: Run) -> dict[int, Fraction]:
         """For each file, the chance that it is the wanted one, given these nodes' real queries and nothing else."""
-        check_traffic(run)
+        check_run(run)
         try:
             by_file = self.observer.chances_of(run)
         except TooMuchWork:
@@ -152,7 +154,7 @@ class Tell:
         total = sum(by_file.values())
         return {file: Fraction(by_file.get(file, 0)) / total for file in range(1, self.observer.files + 1)}
 
-    def replay(self, run: Traffic) -> int:
+    def replay(self, run: Run) -> int:
         """The number of the likeliest file."""
         chances = self.chances(run)
         return max(chances, key=chances.__getitem__)

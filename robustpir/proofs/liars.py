@@ -8,26 +8,28 @@ from itertools import combinations
 from .. import limits
 from ..checks import within
 from ..checks.waiting import progress_bar
-from ..markup import named
-from ..storage import Code
-from ..table import Table
-from .elimination import eliminate
-from .equations import Equation, answered
-from .words import correctable_words
+from ..checks.words import named
+from ..core.code import Code
+from ..core.elimination import Equation, equations_of
+from ..core.table import QueryTable
+from ..options.correctable_codewords import correctable_words
+from ..shortcuts import eliminate
 
 
-def why_liars_win(table: Table, code: Code, alpha: int, heard: Sequence[frozenset[int]], liars: int) -> str | None:
+def why_liars_win(table: QueryTable, code: Code, alpha: int, heard: Sequence[frozenset[int]], liars: int) -> str | None:
     """None if they cannot. The table must be one that decodes when all the nodes in `heard` are honest."""
-    equations = [equation for _, equation in answered(table, code, heard)]
+    equations = list(equations_of(table, code, heard))
     if correctable_words(code, equations, liars):  # any 2b nodes' answers then follow from the rest
         return None
-
-    def needs(left_out: Sequence[int]) -> bool:
-        return not eliminate(table, code, alpha, [nodes.difference(left_out) for nodes in heard]).decodable
 
     nodes = sorted(frozenset().union(*heard))
     size = min(2 * liars, len(nodes))
     sets = math.comb(len(nodes), size)
+
+    def needs(left_out: Sequence[int]) -> bool:
+        others = [answered.difference(left_out) for answered in heard]
+        return not eliminate(table, code, alpha, others, repeats=sets).decodable
+
     if sets * table.d > limits.NODE_SETS:  # too many to try, but a single one can settle it
         likeliest = sorted(_of_weakest_subquery_first(nodes, equations)[:size])
         if needs(likeliest):

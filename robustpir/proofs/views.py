@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.cells import Cell, Position
+from ..core.privacy import coefficients
+from ..core.run import Run
+from ..core.table import QueryTable
 from ..field import Field, Symbols, left_null_space, matmul, row_reduce
-from ..storage.node import Mask
-from ..table import Cell, Position, Table
-from .pads import coefficients
-from .witness import Traffic
+from ..options.extended_query import ExtendedQuery, Mask
+from ..options.shared_rows import mask_of
 
 
 class Place(NamedTuple):
@@ -64,7 +66,7 @@ class Sent(NamedTuple):
     cell: Cell
 
 
-def requests_to_each(table: Table, wanted: int, held: Container[Position] = ()) -> dict[int, list[Sent]]:
+def requests_to_each(table: QueryTable, wanted: int, held: Container[Position] = ()) -> dict[int, list[Sent]]:
     """For each node, what it is sent when this table is used for that file."""
     vectors = {cell: _vector(cell, wanted) for _, cell in table.cells()}
     sent: dict[int, list[Sent]] = {node: [] for node in range(1, table.n + 1)}
@@ -73,7 +75,7 @@ def requests_to_each(table: Table, wanted: int, held: Container[Position] = ()) 
             request = sent[node][-1].place.request + 1 if sent[node] else 1
             cells = [(subquery, cell) for subquery, cell in zip(layer, row, strict=True) if cell is not None]
             for number, (subquery, cell) in enumerate(cells, 1):
-                place = Place(node, request, number, cell.mask, (node, subquery) in held)
+                place = Place(node, request, number, mask_of(cell), (node, subquery) in held)
                 sent[node].append(Sent(place, vectors[cell], cell))
     return sent
 
@@ -85,12 +87,12 @@ def view_of(seen: Sequence[Sent], field: Field) -> View:
     return View(places, vectors, coefficients(cells, pads, field) if pads else None)
 
 
-def view_in(run: Traffic, nodes: Sequence[int]) -> View:
+def view_in(run: Run, nodes: Sequence[int]) -> View:
     """From the real traffic to these nodes, and nothing else."""
     places, vectors = [], []
     for node in nodes:
         requests = [layer[node] for layer in run.sent if node in layer and len(np.asarray(layer[node]))]
-        for request, query in enumerate(requests, 1):
+        for request, query in enumerate(map(ExtendedQuery.of, requests), 1):
             read = query.answers if query.read is None else _answers_asked_of(node, run)
             for number, row in enumerate(np.asarray(query), 1):
                 mask = query.masks[number - 1] if query.masks else ()
@@ -99,7 +101,7 @@ def view_in(run: Traffic, nodes: Sequence[int]) -> View:
     return View(tuple(places), tuple(vectors))
 
 
-def _answers_asked_of(node: int, run: Traffic) -> int:
+def _answers_asked_of(node: int, run: Run) -> int:
     """Once a node fails to answer, it is asked for no more."""
     count = 0
     for sent, received in zip(run.sent, run.received, strict=True):

@@ -10,16 +10,17 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from ..checks import Down, first_silent_layers, instance, whole, within
-from ..markup import named
-from ..notation import Layer, QueryTable
-from ..retrieval import Progress, RetrievalError, Scheme
-from ..retrieval.design import check_code
-from ..retrieval.matroid_union import Need, least_asked, share_out
-from ..storage import Code
-from ..storage.code_names import read_name
-from ..table import Cell, stripe
+from ..checks.words import named
+from ..codes.names import read_name
+from ..core.cells import Cell, stripe
+from ..core.code import Code, check_code
+from ..core.planner import Progress
+from ..core.robust import encoded_pad
+from ..core.run import RetrievalError
+from ..core.scheme import Scheme
+from ..core.table import Layer, QueryTable
 from .code_pair import Bottleneck, CodePair, hidden_from
-from .pads import shared_out
+from .matroid_union import Need, least_asked, share_out
 
 Word = Cell | int
 """What a part is a part of: a stripe, or the pad of the subquery with that number."""
@@ -196,13 +197,13 @@ def _answers_to(subquery: int, so_far: Progress) -> dict[int, Word]:
         cell = table.columns[subquery - 1][node - 1]
         if cell:
             last = cell[-1].symbol
-            answers[node] = table.home(last) if last.is_pad else Cell(cell[-1:])
+            answers[node] = table.first_use[last] if last.is_pad else Cell(cell[-1:])
     return answers
 
 
 @lru_cache(maxsize=4096)
 def _pad_at_nodes(pads: Code, subquery: int) -> dict[int, Cell]:
-    return shared_out(pads.matrix, subquery)
+    return encoded_pad(pads.matrix, subquery)
 
 
 def _named_for(code: Code, name: str) -> Code:

@@ -10,11 +10,10 @@ from fractions import Fraction
 import numpy as np
 
 from .. import bounds
+from ..core.code import Code, require_mds
+from ..core.planner import Progress
 from ..field import Symbols
-from ..retrieval import Progress
-from ..storage import Code
 from .keyed import Key, KeyedScheme
-from .requirements import require_mds
 
 
 class CapacityPIR(KeyedScheme):

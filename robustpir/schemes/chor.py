@@ -5,11 +5,12 @@ Threat model: two servers hold the same files, both answer truly, and they do no
 
 from fractions import Fraction
 
+from ..core.cells import pad, stripe
+from ..core.code import Code
+from ..core.planner import Progress
+from ..core.scheme import Scheme
+from ..core.table import Layer
 from ..field import FieldLike
-from ..notation import Layer
-from ..retrieval import Progress, Scheme
-from ..storage import Code
-from ..table import pad, stripe
 
 
 class ChorTwoServers(Scheme):

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from .. import limits
 from ..checks import within
-from ..field import Field, Symbols
-from ..markup import counted, named
-from ..retrieval.matroid_union import Need, least_asked, share_out
-from ..storage import Code, mds
-from ..storage.information_sets import InformationSet, star_product
+from ..checks.words import counted, named
+from ..codes.information_sets import InformationSet, star_product
+from ..core.code import Code
+from ..field import Field, Symbols, mds
+from .matroid_union import Need, least_asked, share_out
 
 QUICK_PATTERNS = 2_000  # the most that are tried to find a default ν, in a small code
 

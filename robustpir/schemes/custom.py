@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
-from ..notation import Layer, QueryTable
-from ..retrieval import Plan, Progress, Scheme, Secret
-from ..storage import Code
+from ..core.code import Code
+from ..core.planner import Plan, Progress
+from ..core.scheme import Scheme
+from ..core.table import Layer, QueryTable
+from ..options.secret import Secret
 
 
 class CustomScheme(Scheme):

@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
-from ..notation import Layer
-from ..retrieval import Progress, Scheme
-from ..storage import Code
-from ..table import stripe
-from .requirements import require_live, require_mds
+from ..core.cells import stripe
+from ..core.code import Code, require_mds
+from ..core.planner import Progress
+from ..core.robust import require_live
+from ..core.scheme import Scheme
+from ..core.table import Layer
 
 
 class AskDirectly(Scheme):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..checks import SettingError, instance, within
-from ..notation import QueryTable
+from ..core.table import QueryTable
 
 MOST_LOTS = 2**62  # the least common denominator of the chances
 _FRACTION = re.compile(r"[0-9]{1,30}/(?!0+$)[0-9]{1,30}|[0-9]{0,30}\.?[0-9]{1,30}")

@@ -6,12 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from ..checks import within
+from ..core.code import Code, require_mds
+from ..core.planner import Progress
 from ..field import Symbols
-from ..retrieval import Progress
-from ..storage import Code
 from .direct import nodes_to_complete
 from .keyed import Key, KeyedScheme
-from .requirements import require_mds
 
 
 class DownloadEverything(KeyedScheme):

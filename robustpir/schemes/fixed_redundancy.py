@@ -8,12 +8,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..checks import whole, within
-from ..notation import Layer
-from ..retrieval import Progress, RetrievalError, Scheme
-from ..storage import Code
-from ..table import stripe
-from .pads import pad_at_nodes, require_reed_solomon
-from .requirements import require_mds
+from ..core.cells import stripe
+from ..core.code import Code, require_mds, require_reed_solomon
+from ..core.planner import Progress
+from ..core.robust import pad_at_nodes
+from ..core.run import RetrievalError
+from ..core.scheme import Scheme
+from ..core.table import Layer
 
 
 class FixedRedundancyPIR(Scheme):

@@ -11,12 +11,14 @@ from typing import Self
 import numpy as np
 
 from ..checks import described
+from ..core.cells import Cell, Symbol, Term
+from ..core.code import Code
+from ..core.planner import Plan, Progress
+from ..core.scheme import Scheme
+from ..core.table import Layer
 from ..field import Randomness, Symbols
-from ..notation import Layer
-from ..retrieval import Plan, Progress, Scheme, Secret
-from ..retrieval.secret import Choice, Outcome
-from ..storage import Code
-from ..table import Cell, Symbol, Term
+from ..options import with_secret
+from ..options.secret import Choice, Outcome, Secret
 
 Key = tuple[int, ...]
 
@@ -51,7 +53,7 @@ class KeyedScheme(Scheme):
 
     def with_key(self, key: Key) -> Self:
         """A copy that always uses this key, to follow one by hand. It is not private."""
-        return self.with_secret(Secret(choice=_Keys(self, only=tuple(map(int, key)))))
+        return with_secret(self, Secret(choice=_Keys(self, only=tuple(map(int, key)))))
 
     def plan(self, so_far: Progress) -> Layer:
         raise ValueError(f"{self.name} has no pads, so each run has a table of its own: audit the scheme itself")

@@ -5,11 +5,12 @@ import reprlib
 from collections.abc import Mapping
 
 from ..checks import SettingError, setting, within
+from ..core.cells import Cell, Symbol, TableError, in_field
+from ..core.table import QueryTable
 from ..field import Field
-from ..notation import QueryTable
 from ..notation.grammar import parse_cell
-from ..retrieval.secret import check_letters
-from ..table import Cell, Symbol, TableError, in_field, naming
+from ..options import naming
+from ..options.secret import check_letters
 
 
 class Letters:

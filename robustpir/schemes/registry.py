@@ -2,15 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from ..retrieval import Design, Scheme
-from ..storage import Code
+from ..core.code import Code
+from ..core.robust import RobustPIR
+from ..core.scheme import Scheme
 from .any_code import AnyCodePIR
 from .capacity import CapacityPIR
 from .chor import ChorTwoServers
 from .direct import AskDirectly
 from .everything import DownloadEverything
 from .fixed_redundancy import FixedRedundancyPIR
-from .robust import RobustPIR
 from .staircase import StaircasePIR
 from .sun_jafar import BanawanUlukusPIR, SunJafarPIR
 from .symmetric import SymmetricPIR
@@ -40,7 +40,7 @@ KINDS = {
 }
 
 
-def kind_of(scheme: Design) -> str | None:
+def kind_of(scheme: Scheme) -> str | None:
     """None for a user's own scheme, a subclass of a built-in one included."""
     return next((key for key, kind in KINDS.items() if type(scheme) is kind.scheme), None)
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from itertools import count
 
 from ..checks import whole, within
-from ..notation import QueryTable
-from ..storage import Code
-from ..table import Cell, Symbol, Term
+from ..core.cells import Cell, Symbol, Term
+from ..core.code import Code
+from ..core.table import QueryTable
 from .requirements import require_replicas
 from .written import TableScheme
 

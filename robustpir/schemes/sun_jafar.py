@@ -12,10 +12,10 @@ from typing import Self
 
 from .. import bounds
 from ..checks import amount, whole, within
-from ..notation import QueryTable
-from ..storage import Code
-from ..table import Cell, pad
-from .requirements import file_letters, require_mds, require_replicas
+from ..core.cells import Cell, pad
+from ..core.code import Code, require_mds
+from ..core.table import QueryTable
+from .requirements import file_letters, require_replicas
 from .written import TableScheme
 
 

@@ -4,10 +4,11 @@ Threat model: as for the robust scheme. In addition the client, which follows th
 other files from the answers. The nodes share random rows that it does not know.
 """
 
-from ..storage import Code
-from ..table import Cell, Symbol
-from .pads import interference_code
-from .robust import RobustPIR
+from ..codes.information_sets import star_product
+from ..core.cells import Cell, Symbol
+from ..core.code import Code
+from ..core.robust import RobustPIR
+from ..field import Symbols, mds, row_reduce
 
 
 class SymmetricPIR(RobustPIR):
@@ -33,3 +34,11 @@ class SymmetricPIR(RobustPIR):
         rows = [Symbol("s", (subquery - 1) * self.kappa + i + 1, role="shared") for i in range(self.kappa)]
         masks = [Cell.combination(column, rows) for column in self._columns]
         return {node: pad + masks[node - 1] for node, pad in super()._pad(subquery).items()}
+
+
+def interference_code(code: Code, t: int) -> Symbols:
+    """A generator, with k + t − 1 rows, of the words that the answers to one pad make across the nodes."""
+    if t == 1:
+        return code.matrix
+    powers = mds.vandermonde(code.gf, code.points or (), t)
+    return row_reduce(code.gf, star_product(code.gf, code.matrix, powers))[0]

@@ -9,9 +9,9 @@ from itertools import product
 from typing import Self
 
 from ..checks import whole, within
-from ..notation import QueryTable
-from ..storage import Code
-from ..table import Cell, pad
+from ..core.cells import Cell, pad
+from ..core.code import Code
+from ..core.table import QueryTable
 from .draws import Draw, exact_chance
 from .requirements import file_letters, require_replicas
 from .written import TableScheme

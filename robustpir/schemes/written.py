@@ -7,14 +7,17 @@ from functools import partial
 from typing import Any, Literal
 
 from ..checks import SettingError, setting, whole
-from ..notation import QueryTable, Reading
-from ..retrieval import Progress, Scheme, Secret
-from ..retrieval.design import check_code
-from ..retrieval.secret import Listed, Outcome
-from ..storage import Code
+from ..core.code import Code, check_code
+from ..core.planner import Progress
+from ..core.queries import Sender
+from ..core.scheme import Scheme
+from ..core.table import QueryTable
+from ..notation.reading import Reading
+from ..options.secret import Listed, Outcome, Secret
+from ..options.send_ahead import ReadSteps, SendAhead
+from ..options.shared_rows import shared_rows
 from .draws import Draw, checked_draws
 from .letters import Letters
-from .read_steps import ReadSteps
 
 
 class TableScheme(Scheme):
@@ -62,7 +65,7 @@ class TableScheme(Scheme):
         secret = Secret(files, hide, order)
         self.draws = checked_draws(table, files)  # as they were written
         if shared is None:  # cells made with rp.shared speak for themselves
-            letters = {symbol.letter for draw in self.draws for symbol in draw.table.shared_rows}
+            letters = {symbol.letter for draw in self.draws for symbol in shared_rows(draw.table)}
             shared = "".join(sorted(letters)) or None
         self.letters = Letters(code.gf, files, shared, let)
         self._is_drawn, self._name = isinstance(table, list | tuple), name
@@ -82,7 +85,6 @@ class TableScheme(Scheme):
                 each.over(code, whole("alpha", alpha, 1))
         if self._steps:
             tables = self._steps.in_layers(tables)
-            self.sends_ahead = True
         if self._is_drawn:
             secret = replace(secret, choice=_choice(self.draws, tables, files))
         if nu is None:
@@ -101,6 +103,9 @@ class TableScheme(Scheme):
         if self._steps and not self._steps.reads(so_far.layers + 1, silent=len(so_far.down)):
             return 0
         return self.quorum
+
+    def sender_type(self) -> type[Sender]:
+        return SendAhead if self._steps else Sender
 
     @property
     def name(self) -> str:

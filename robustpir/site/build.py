@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from ..markup import counted
+from ..checks.words import counted
 from . import book, lite, publishing, runtime
 from .lessons import gather
 from .running import run_lessons

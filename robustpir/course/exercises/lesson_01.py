@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ... import bounds
-from ...markup import named
-from ...notation import QueryTable
-from ...storage import Code
+from ...checks.words import named
+from ...core.code import Code
+from ...core.table import QueryTable
 from ..first_tables import fetches_whole_file, is_pad_alone
 from ..judging import equal, integer, integers, require, table
 from .registry import Blank, exercise, table_exercise

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ...checks import node_set
+from ...checks.words import counted, named
+from ...core.code import Code
+from ...core.robust import example
 from ...field import field_of, rank
-from ...markup import counted, named
-from ...schemes import example
-from ...storage import Code
 from ..judging import integer, integers, require, stripe_with
 from .registry import exercise
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from ... import bounds
-from ...markup import counted, named
-from ...schemes import example
-from ...storage import Code
+from ...checks.words import counted, named
+from ...core.code import Code
+from ...core.robust import example
 from ..first_tables import fetches_whole_file, is_pad_alone
 from ..judging import equal, integers, require, table
 from .registry import Blank, exercise, table_exercise

@@ -4,9 +4,9 @@ from typing import Any
 
 from ... import bounds
 from ...checks import node_set
-from ...markup import named
-from ...schemes import example
-from ...table import Cell, pad
+from ...checks.words import named
+from ...core.cells import Cell, pad
+from ...core.robust import example
 from ..judging import integers, layer_2, require, rows_after, table
 from .registry import Blank, exercise, table_exercise
 

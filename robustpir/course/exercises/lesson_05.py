@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...markup import named
-from ...notation import QueryTable
-from ...schemes import example
-from ...storage import Code
-from ...table import Symbol
+from ...checks.words import named
+from ...core.cells import Symbol
+from ...core.code import Code
+from ...core.robust import example
+from ...core.table import QueryTable
 from ..judging import integers, require, sound, stripe_with, table
 from .registry import Blank, exercise, table_exercise
 

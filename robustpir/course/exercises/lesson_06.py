@@ -7,14 +7,14 @@ import numpy as np
 
 from ...analysis.audit import audit
 from ...checks import node_set
+from ...checks.words import named
+from ...core.cells import Cell, in_field
+from ...core.code import Code
+from ...core.robust import example
+from ...core.table import QueryTable
 from ...field import rank
-from ...markup import named
-from ...notation import QueryTable
 from ...notation.grammar import parse_cell
-from ...proofs.pads import find_leak
-from ...schemes import example
-from ...storage import Code
-from ...table import Cell, in_field
+from ...proofs.privacy import find_leak
 from ..judging import equal, integers, require, table
 from .registry import Blank, exercise, table_exercise
 

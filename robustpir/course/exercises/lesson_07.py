@@ -6,8 +6,8 @@ from typing import Any
 
 from ... import bounds
 from ...analysis.audit import audit
-from ...schemes import RobustPIR
-from ...storage import Code
+from ...core.code import Code
+from ...core.robust import RobustPIR
 from ..judging import equal, integer, integers, require, sound
 from .registry import Blank, exercise, table_exercise
 

@@ -8,10 +8,10 @@ from typing import Any
 from ...analysis.audit import audit
 from ...analysis.latency import Latency, simulate
 from ...checks import first_silent_layers
-from ...markup import counted
-from ...retrieval import Progress
-from ...schemes import RobustPIR, example
-from ...storage import Code
+from ...checks.words import counted
+from ...core.code import Code
+from ...core.planner import Progress
+from ...core.robust import RobustPIR, example
 from ..judging import equal, number, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

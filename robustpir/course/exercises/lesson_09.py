@@ -6,14 +6,14 @@ from typing import Any
 from ...analysis.audit import audit
 from ...analysis.sweep import SweepRow, sweep
 from ...checks import instance
-from ...markup import named
-from ...notation import Layer, QueryTable
-from ...retrieval import Progress, Scheme
-from ...retrieval.planner import assign
-from ...schemes import CustomScheme, RobustPIR, example
-from ...schemes.requirements import require_live
-from ...storage import Code
-from ...table import Cell, pad
+from ...checks.words import named
+from ...core.cells import Cell, pad
+from ...core.code import Code
+from ...core.planner import Progress, assign
+from ...core.robust import RobustPIR, example, require_live
+from ...core.scheme import Scheme
+from ...core.table import Layer, QueryTable
+from ...schemes.custom import CustomScheme
 from ..judging import equal, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

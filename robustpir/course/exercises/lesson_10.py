@@ -3,8 +3,8 @@
 from typing import Any
 
 from ... import bounds
-from ...storage import Code
-from ...table import Cell, Symbol, Term
+from ...core.cells import Cell, Symbol, Term
+from ...core.code import Code
 from ..judging import equal, integers, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from ... import bounds
 from ...analysis.audit import audit
-from ...schemes import example
-from ...storage import Code
-from ...table import Cell, Term, pad
+from ...core.cells import Cell, Term, pad
+from ...core.code import Code
+from ...core.robust import example
 from ..judging import equal, integers, layer_2, require, sound, table
 from .lesson_04 import asked_again
 from .registry import Blank, exercise, table_exercise

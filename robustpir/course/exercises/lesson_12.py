@@ -7,9 +7,9 @@ from typing import Any
 from ...analysis.audit import audit
 from ...analysis.latency import Draw, Latency, simulate
 from ...checks import first_silent_layers, node_set
-from ...markup import counted, named
-from ...schemes import RobustPIR, example
-from ...storage import Code
+from ...checks.words import counted, named
+from ...core.code import Code
+from ...core.robust import RobustPIR, example
 from ..judging import equal, number, require
 from .registry import exercise
 

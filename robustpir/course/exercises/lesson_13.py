@@ -6,8 +6,8 @@ from itertools import product
 from typing import Any
 
 from ...checks import numbered
-from ...schemes import FixedRedundancyPIR
-from ...storage import Code
+from ...core.code import Code
+from ...schemes.fixed_redundancy import FixedRedundancyPIR
 from ..judging import equal, integer, integers, require, sound
 from .registry import Blank, exercise, table_exercise
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from ... import bounds
 from ...analysis.audit import audit
-from ...markup import counted, named
+from ...checks.words import counted, named
+from ...core.code import Code
 from ...proofs.leakage import Tell
-from ...schemes import TableScheme
-from ...storage import Code
+from ...schemes.written import TableScheme
 from ..judging import equal, integers, only_letters, passed, require, table
 from .registry import exercise
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from ...analysis.audit import audit
-from ...markup import named
-from ...schemes import TableScheme
+from ...checks.words import named
+from ...core.code import Code
 from ...schemes.draws import Draw
-from ...storage import Code
+from ...schemes.written import TableScheme
 from ..judging import equal, integers, only_letters, passed, require, table
 from .registry import Blank, exercise, table_exercise
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from ... import bounds
 from ...checks import node_set
+from ...checks.words import counted, named
+from ...core.code import Code
 from ...field import rank
-from ...markup import counted, named
-from ...schemes import AnyCodePIR
-from ...storage import Code
+from ...schemes.any_code import AnyCodePIR
 from ..judging import equal, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

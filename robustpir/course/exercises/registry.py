@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ...retrieval import Progress, RetrievalError, Scheme
+from ...core.planner import Progress
+from ...core.run import RetrievalError
+from ...core.scheme import Scheme
 from ..judging import Verdict
 
 Judge = Callable[[Any], str]

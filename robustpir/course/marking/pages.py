@@ -5,8 +5,9 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from ... import markup
-from ...markup import counted, join, tag
+from ...checks.words import counted
+from ...display import markup
+from ...display.markup import join, tag
 from .boxes import LONGEST, Box
 from .rules import rubric
 from .sets import Part, Problem, ProblemSet

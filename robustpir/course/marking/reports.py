@@ -13,7 +13,8 @@ from urllib.parse import quote
 from markupsafe import Markup
 
 from ...checks.waiting import progress_bar
-from ...markup import counted, html_table, tag
+from ...checks.words import counted
+from ...display.markup import html_table, tag
 from ...textfile import write_text
 from .boxes import LONGEST
 from .handins import Rejected

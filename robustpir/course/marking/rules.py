@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from ...analysis.audit import audit
 from ...analysis.report import Report
-from ...markup import counted, named
-from ...notation import QueryTable, drawing
+from ...checks.words import counted, named
+from ...core.cells import Cell, Term, in_field
+from ...core.code import Code
+from ...core.planner import Progress
+from ...core.table import QueryTable
+from ...display import drawing
 from ...notation.grammar import parse_cell
-from ...proofs.elimination import eliminate
-from ...retrieval import Progress
-from ...schemes import CustomScheme
-from ...storage import Code
-from ...table import Cell, Term, in_field
+from ...schemes.custom import CustomScheme
+from ...shortcuts import eliminate
 from .boxes import Box, number_in
 from .sets import Part
 

@@ -3,8 +3,9 @@
 import math
 from fractions import Fraction
 
-from ...markup import html_table, named
-from ...storage import Code
+from ...checks.words import named
+from ...core.code import Code
+from ...display.markup import html_table
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import Keys, Q, numbers, problem, storage, which_nodes

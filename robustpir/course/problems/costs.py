@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from ... import bounds
-from ...markup import subscript
+from ...display.markup import subscript
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import Keys, by_node, numbers, problem, which_nodes

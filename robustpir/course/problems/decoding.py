@@ -3,12 +3,16 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ...markup import join, named, subscript, tag
-from ...notation import QueryTable, drawing
-from ...retrieval import Run, Scheme
-from ...schemes import RobustPIR, TableScheme
-from ...storage import Code
-from ...table import pad, stripe
+from ...checks.words import named
+from ...core.cells import pad, stripe
+from ...core.code import Code
+from ...core.robust import RobustPIR
+from ...core.run import Run
+from ...core.scheme import Scheme
+from ...core.table import QueryTable
+from ...display import drawing
+from ...display.markup import join, subscript, tag
+from ...schemes.written import TableScheme
 from ..marking.sets import Part, Problem
 from .chance import Chance
 from .parts import (

@@ -5,11 +5,13 @@ from itertools import combinations
 import numpy as np
 
 from ...analysis.audit import audit
-from ...markup import html_table, named
-from ...notation import QueryTable, drawing
-from ...proofs.pads import Leak
-from ...storage import Code
-from ...table import Cell, Term, pad, stripe
+from ...checks.words import named
+from ...core.cells import Cell, Term, pad, stripe
+from ...core.code import Code
+from ...core.privacy import Leak
+from ...core.table import QueryTable
+from ...display import drawing
+from ...display.markup import html_table
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import A_WITNESS, NODE_AND_WITNESS, Q, numbers, problem, which_nodes, witness

@@ -7,12 +7,15 @@ from itertools import product
 import numpy as np
 from markupsafe import Markup
 
-from ...markup import html_table, join, named, subscript, tag
-from ...notation import Layer, QueryTable, drawing
-from ...proofs.pads import Leak
-from ...retrieval import Progress, Run
-from ...storage import Code
-from ...table import Cell, Position, stripe
+from ...checks.words import named
+from ...core.cells import Cell, Position, stripe
+from ...core.code import Code
+from ...core.planner import Progress
+from ...core.privacy import Leak
+from ...core.run import Run
+from ...core.table import Layer, QueryTable
+from ...display import drawing
+from ...display.markup import html_table, join, subscript, tag
 from ..marking.boxes import Box
 from ..marking.sets import Part, Problem
 from .chance import Chance

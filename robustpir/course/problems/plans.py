@@ -4,13 +4,15 @@ from collections.abc import Collection, Sequence
 
 from markupsafe import Markup
 
-from ...markup import counted, join, named, subscript, tag
-from ...notation import QueryTable, drawing
-from ...retrieval import Design, Progress, Scheme
-from ...retrieval.planner import assign
-from ...schemes import RobustPIR
-from ...storage import Code
-from ...table import Cell, pad, stripe
+from ...checks.words import counted, named
+from ...core.cells import Cell, pad, stripe
+from ...core.code import Code
+from ...core.planner import Progress, assign
+from ...core.robust import RobustPIR
+from ...core.scheme import Scheme
+from ...core.table import QueryTable
+from ...display import drawing
+from ...display.markup import join, subscript, tag
 from ..marking.sets import Part, Problem
 from .chance import Chance
 from .parts import Q, numbers, plan, problem, storage, which_nodes
@@ -31,7 +33,7 @@ def dealt(chance: Chance, shape: Sequence[str], alpha: int) -> tuple[QueryTable,
     return QueryTable(rows[node] for node in sorted(rows)), nodes
 
 
-def next_layer(prompt: str, scheme: Design, so_far: Progress) -> Part:
+def next_layer(prompt: str, scheme: Scheme, so_far: Progress) -> Part:
     key = scheme.plan(so_far)
     assert not isinstance(key, QueryTable)
     lost = ", ".join(subscript(part) for part in so_far.missing)

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ...markup import html_table, subscript
+from ...display.markup import html_table, subscript
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import Keys, Q, combination, numbers, problem

@@ -3,12 +3,14 @@
 from markupsafe import Markup
 
 from ...analysis.audit import audit
-from ...markup import html_matrix, join, named, tag
-from ...notation import QueryTable, drawing
-from ...retrieval import Run
-from ...schemes import RobustPIR
-from ...storage import Code
-from ...table import pad
+from ...checks.words import named
+from ...core.cells import pad
+from ...core.code import Code
+from ...core.robust import RobustPIR
+from ...core.run import Run
+from ...core.table import QueryTable
+from ...display import drawing
+from ...display.markup import html_matrix, join, tag
 from ..marking.sets import Problem
 from .chance import Chance
 from .costs import stripes_and_costs

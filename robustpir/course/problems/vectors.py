@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...markup import html_table, subscript
+from ...display.markup import html_table, subscript
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import Q, bit_text, bits, by_node, numbers, problem, vector

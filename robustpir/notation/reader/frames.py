@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..grammar import SPREADSHEET_ERROR
 from ..reading import Aside
 from .grid import Grid, Row

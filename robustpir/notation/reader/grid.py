@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...checks import within
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..reading import Aside
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..reading import AmbiguousTableError, Aside, Way, spelled
 from .frames import Frame
 from .grid import Grid, Row

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import limits
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..reading import Aside
 from .grid import Grid, Row, refuse_past
 from .splitting import without_comments

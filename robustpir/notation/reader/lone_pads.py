@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..grammar import uses_in
 from ..reading import Choices, spelled
 from .frames import Frame, margin_of

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Sequence
 from itertools import groupby
 
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..grammar import uses_in
 from ..reading import spelled
 from .frames import Frame

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from ...table.cell import Cell, Position, Symbol, TableError, Term
-from ..dressing import undressed
+from ...core.cells import Cell, Position, Symbol, TableError, Term
 from ..grammar import MISSING, parse_cell, uses_in
+from ..normalize import undressed
 
 
 class Spelling(NamedTuple):

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 
-from ...table.cell import TableError
-from ..dressing import undressed
+from ...core.cells import TableError
+from ..normalize import undressed
 from ..reading import Aside
 from .grid import Grid, Row
 from .words import KIND_WORD, has_term, is_caption, is_cell, is_prose, kind_of_word, lone_pad, name_in

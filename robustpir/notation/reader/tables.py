@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ... import limits
-from ...table.cell import Cell, TableError
+from ...core.cells import Cell, TableError
 from ...textfile import decoded
-from ..dressing import tidy
 from ..grammar import SPREADSHEET_ERROR, uses_in
+from ..normalize import tidy
 from ..reading import MEANINGS, AmbiguousTableError, Aside, Choices, Reading, Way, spelled
 from . import headings, latex, lone_pads, orientation, splitting, workbook
 from .dashes import with_dashes

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...table.cell import Symbol, TableError
-from ..dressing import undressed
+from ...core.cells import Symbol, TableError
 from ..grammar import LONGEST_CELL, SPREADSHEET_ERROR, parse_cell
+from ..normalize import undressed
 
 _NODE = "node|server|srv|database|db|replica|worker|machine|disk|host|peer|site|knoten|serveur|servidor|nodo|nœud"
 _KINDS = {

@@ -8,7 +8,7 @@ from collections.abc import Container
 from typing import Any
 
 from ... import limits
-from ...table.cell import TableError
+from ...core.cells import TableError
 from ..reading import AmbiguousTableError, Aside, Way
 from .grid import Grid, Row, refuse_past
 

@@ -1,0 +1,1 @@
+"""Codes that the paper does not use, and codes by name."""
