@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 from robustpir.course.editions import EDITION, edition_of
 from robustpir.course.handouts import without_solutions
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+FOLDER = Path(__file__).parents[2] / "notebooks"
 NOTEBOOKS = sorted(path for path in FOLDER.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
 SOLVED = [path for path in NOTEBOOKS if path.parent.name == "solutions"]
 

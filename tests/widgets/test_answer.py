@@ -10,7 +10,7 @@ import robustpir_widgets as rw
 from robustpir.cli import main
 from robustpir.course.editions import notebooks
 
-KEPT = Path(__file__).parent / "fixtures" / "answer-v1.json"
+KEPT = Path(__file__).parents[1] / "fixtures" / "answer-v1.json"
 
 
 @pytest.fixture(autouse=True)

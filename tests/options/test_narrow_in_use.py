@@ -132,7 +132,7 @@ def test_only_a_scheme_with_several_keys_is_said_to_draw(kind, draws):
 
 
 def test_the_lesson_names_the_stripe_that_one_node_alone_is_asked_for():
-    lesson = json.loads((Path(__file__).parents[1] / "notebooks/07_the_price_of_privacy.ipynb").read_text("utf-8"))
+    lesson = json.loads((Path(__file__).parents[2] / "notebooks/07_the_price_of_privacy.ipynb").read_text("utf-8"))
     text = "".join("".join(cell["source"]) for cell in lesson["cells"])
     assert "Only node 1 is asked for $e_1$ in subquery 1" in text
     assert [node for node in range(1, 6) if "e1" in str(rp.example(2).table()[node, 1])] == [1]

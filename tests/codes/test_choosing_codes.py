@@ -14,7 +14,7 @@ from robustpir.schemes.registry import KINDS, kind_of
 from robustpir_widgets import code_menu
 from robustpir_widgets.form import Form
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 STAIRCASE = str(Path(rp.__file__).parent / "examples" / "staircase.toml")
 FILES = [b"one", b"two"]
 

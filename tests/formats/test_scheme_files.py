@@ -10,7 +10,7 @@ import robustpir as rp
 from robustpir.cli import main
 from robustpir.formats.scheme_file import KEYS, SchemeFileError, scheme_text
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 REPLICAS = rp.Code.replication
 GOOD = '''# two replicas
 field = 3

@@ -8,7 +8,7 @@ import pytest
 
 import robustpir as rp
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 FILES = {"één": b"one\0", "</script>": b""}
 RS = rp.Code.reed_solomon
 

@@ -21,7 +21,7 @@ from robustpir.course.problems import problem_set
 from robustpir.course.problems.parts import bits, which_nodes
 from robustpir.formats.class_list import Student
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 CLASS = 'Name,ID\nPat One,007\nSam Two,008\nRenée Three,0090001\n"=1+1;=2 <script>",@10\n'
 # Nodes 1 and 2 are silent. They lose e1 twice, and u1 and u2, which node 5 alone has then given.
 PAT = dict(problem_set(Student("Pat One"), "S").parts())

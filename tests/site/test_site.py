@@ -20,7 +20,7 @@ from robustpir.site.lessons import gather
 from robustpir.site.running import run_lessons
 from robustpir.site.wheels import write_wheels
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SOLVED = '# begin solution\nanswer = {2, 3, 4}\n# end solution\ncheck("4.1", answer)'
 
 

@@ -24,7 +24,7 @@ from robustpir.formats.class_list import Student
 from robustpir.notation.grammar import parse_cell
 from robustpir.retrieval import Progress
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASED = json.loads((FIXTURES / "problems-released.json").read_text(encoding="utf-8"))
 
 
@@ -342,7 +342,7 @@ def test_an_eligible_node_is_a_live_one_that_was_not_sent_the_pad_alone():
 
 
 def test_a_planner_by_hand_is_that_of_the_lesson():
-    notebook = json.loads((Path(__file__).parents[1] / "notebooks" / "09_your_own_scheme.ipynb").read_bytes())
+    notebook = json.loads((Path(__file__).parents[2] / "notebooks" / "09_your_own_scheme.ipynb").read_bytes())
     lesson = {"rp": rp, "code": rp.Code.reed_solomon(9, 3)}
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
