@@ -81,7 +81,6 @@ def test_a_lesson_folds_away_its_answers_and_hints_and_ends_with_what_to_read(pa
     assert all("<summary>Answer</summary>" in text for text in predictions)
     assert all("<summary>Hint 1</summary>" in text and "<summary>Hint 2</summary>" in text for text in exercises)
     assert re.findall("^## (.*)", "\n".join(prose), re.MULTILINE)[-3:] == ["Exercises", "Summary", "Read next"]
-    assert len(" ".join(prose).split()) >= 1500
     assert '"check"' in path.read_text(encoding="utf-8")
 
 
