@@ -7,10 +7,10 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
-from robustpir.analysis.curious import CuriousClient
-from robustpir.analysis.game import Game, flaws_of
-from robustpir.analysis.tally import Tally
+from robustpir.analysis.database_privacy_game import CuriousClient
 from robustpir.formats.examples import example_files
+from robustpir_widgets.adversary.guessing_game import Game, flaws_of
+from robustpir_widgets.adversary.view_histogram import Tally
 
 TWO = rp.Code.replication(2, field=5)
 LARGE = rp.Code.replication(2, field=2**31 - 1)

@@ -10,7 +10,7 @@ from pytest import approx
 
 import robustpir as rp
 from robustpir.analysis.availability import availability
-from robustpir.analysis.risk import Risk
+from robustpir.analysis.failure_model import Risk
 
 RS = rp.Code.reed_solomon
 

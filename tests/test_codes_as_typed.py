@@ -10,11 +10,11 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
-from robustpir.analysis.survey import Survey
 from robustpir.cli import main
 from robustpir_widgets import code_menu
 from robustpir_widgets.failure_map import questions
 from robustpir_widgets.failure_map.side import Side
+from robustpir_widgets.failure_map_model import Survey
 from robustpir_widgets.figures import failures
 from robustpir_widgets.form import Form
 

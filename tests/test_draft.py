@@ -7,7 +7,7 @@ import pytest
 
 import paper
 import robustpir as rp
-from robustpir.analysis.draft import FRESH, Draft, OwnPlan
+from robustpir_widgets.scene.draft import FRESH, Draft, OwnPlan
 
 E1, E2, E3, U1, U2 = rp.stripe(1), rp.stripe(2), rp.stripe(3), rp.pad(1), rp.pad(2)
 

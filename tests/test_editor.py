@@ -9,7 +9,7 @@ import pytest
 import robustpir as rp
 import robustpir_widgets as rw
 from robustpir.formats.examples import example_files
-from robustpir_widgets import editor as editor_module
+from robustpir_widgets.editor import view as editor_module
 from robustpir_widgets.workbench import TABS
 
 TWO = rp.Code.replication(2, field=5)

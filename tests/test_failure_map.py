@@ -9,9 +9,9 @@ import pytest
 import robustpir as rp
 import robustpir_widgets as rw
 from robustpir.analysis.structure import minimal_fatal_sets, nodes_that_matter
-from robustpir.analysis.survey import Survey
 from robustpir.analysis.sweep import SweepRow
 from robustpir_widgets.failure_map import view as map_view
+from robustpir_widgets.failure_map_model import Survey
 from robustpir_widgets.figures import failures
 
 RS = rp.Code.reed_solomon

@@ -13,9 +13,9 @@ import pytest
 import robustpir as rp
 import robustpir_widgets as rw
 from robustpir import svg
-from robustpir.analysis.game import Game
-from robustpir.analysis.tally import Tally
 from robustpir_widgets import stills, uploads
+from robustpir_widgets.adversary.guessing_game import Game
+from robustpir_widgets.adversary.view_histogram import Tally
 from robustpir_widgets.panel import Panel
 from robustpir_widgets.view import View
 from robustpir_widgets.workbench import TABS

@@ -10,7 +10,7 @@ import pytest
 
 import paper
 import robustpir as rp
-from robustpir.retrieval.reasons import reasons
+from robustpir_widgets.reasons import reasons
 
 
 @pytest.mark.parametrize("node", [1, 2, 3, 4])

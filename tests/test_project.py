@@ -19,7 +19,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # A module may import only from its own entry, and from those before it.
 ORDER = "limits checks markup svg textfile bounds field storage table proofs notation"
-ORDER += " retrieval schemes analysis cluster formats course site cli"
+ORDER += " retrieval schemes analysis cluster formats course toolkit site cli"
 
 
 def imported(path):

@@ -9,9 +9,9 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
+from robustpir.analysis.secret_replay import replay
 from robustpir.formats.examples import example_files
-from robustpir.retrieval.reasons import reasons
-from robustpir.retrieval.replay import replay
+from robustpir_widgets.reasons import reasons
 from robustpir_widgets.samples import sample_files_for
 from robustpir_widgets.scene import captions, frame, workings
 from robustpir_widgets.scene.story import STAGES

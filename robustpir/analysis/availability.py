@@ -24,7 +24,7 @@ from ..checks import whole
 from ..checks.waiting import progress_bar
 from ..retrieval import Scheme
 from .batches import check_executor, results
-from .risk import Chances, Floats, Risk, as_matrix
+from .failure_model import Chances, Floats, Risk, as_matrix
 from .schedules import Pattern
 from .structure import survival_test
 from .sweep import ALL_UP_TO, Auditor

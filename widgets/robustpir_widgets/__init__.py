@@ -5,12 +5,12 @@ Each takes a scheme, a run, a `Scenario` or a `Session`, and the paper's Example
 """
 
 from . import figures
-from .adversary import Adversary
+from .adversary.view import Adversary
 from .answer import Answer
 from .cluster import Cluster
 from .cost import Cost
 from .decoder import Decoder
-from .editor import SchemeEditor
+from .editor.view import SchemeEditor
 from .encoding import Encoding
 from .export import export_html, export_svg
 from .failure_map import FailureMap

@@ -10,13 +10,9 @@ import traitlets
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.course import check
-from robustpir.course.exercises import BLANKS
-from robustpir.course.judging import Verdict
 from robustpir.markup import join, tag
 from robustpir.notation.drawing import cell_html
-from robustpir.notation.grammar import parse_cell
-from robustpir.textfile import parse_json, read_text, write_text
+from robustpir.toolkit import BLANKS, Verdict, check, parse_cell, parse_json, read_text, write_text
 
 from . import parts
 from .panel import PANEL_SCRIPT, Panel, static, styles

@@ -36,6 +36,11 @@ def line(name: str, points: Iterable[tuple[float, float | Fraction]], mode: str,
     }
 
 
+def ring(name: str, points: Iterable[tuple[float, float]], colour: str = RED, size: int = 16) -> Figure:
+    """It marks the point of a curve that is on show."""
+    return line(name, points, "markers", colour, symbol="circle-open", size=size, outline=2)
+
+
 def figure(traces: list[Figure], x: Figure, y: Figure, height: int, **layout: Any) -> Figure:
     axes = {
         name: {"automargin": True, "zeroline": False} | axis | {"title": {"text": axis.get("title", ""), "standoff": 4}}

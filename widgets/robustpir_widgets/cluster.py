@@ -8,7 +8,7 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.markup import counted, join, named, sentence, tag
 
-from . import onlooker, parts
+from . import parts, run_facts
 from .scene import frame
 from .scene.story import Story
 from .view import View
@@ -101,9 +101,9 @@ def _sets(run: rp.Run) -> list[Markup]:
             listed = [named("node", nodes) for nodes in sets[:MOST_SETS]]
             more = f"; and {len(sets) - MOST_SETS:,} more" if len(sets) > MOST_SETS else ""
             said.append(tag("p.faint", f"{title}: {'; '.join(listed)}{more}."))
-    scarce = onlooker.bottleneck(run, run.down)
+    scarce = run_facts.bottleneck(run, run.down)
     if scarce and scarce.reason != run.failure:
-        said.append(tag("p.bottleneck", onlooker.sentence(scarce.reason)))
+        said.append(tag("p.bottleneck", run_facts.sentence(scarce.reason)))
     return said
 
 
@@ -119,8 +119,8 @@ def picture(
 ) -> Markup:
     """The client above its nodes."""
     code, load, sent = run.catalogue.code, run.progress.load(), run.progress.load(answered=False)
-    notation, count = onlooker.notation(run), min(code.n, parts.MOST_NODES)
-    nodes, wires, unheard = [], [], {node for node, _ in run.progress.lost - onlooker.unread(run)}
+    notation, count = run_facts.notation(run), min(code.n, parts.MOST_NODES)
+    nodes, wires, unheard = [], [], {node for node, _ in run.progress.lost - run_facts.unread(run)}
     for j in range(1, count + 1):
         state = states.get(j, "cut" if j in run.down else "")
         off = state not in ("", "delayed")

@@ -1,7 +1,7 @@
 """The form's menu of codes, and the code that a choice in it gives."""
 
 import robustpir as rp
-from robustpir.field import next_prime
+from robustpir.toolkit import next_prime
 
 REED_SOLOMON, REPLICAS, TYPED, OWN = "Reed–Solomon", "Replicas", "By name…", "Your own"
 CHECKS = "Parity checks…"

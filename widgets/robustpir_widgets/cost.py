@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
@@ -12,17 +13,13 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.bound import bound_for
-from robustpir.analysis.compare import Cost as Measured
-from robustpir.analysis.compare import Mean, measure
-from robustpir.analysis.report import BoundKind
 from robustpir.markup import html_table, tag
-from robustpir.schemes.registry import KINDS, kind_of
+from robustpir.toolkit import KINDS, bound_for, kind_of, measure
 
 from . import charts, grids, parts
-from .bill import Bill
 from .panel import Panel, Plot
 from .plotting import plot
+from .traffic import Bill
 from .view import View, row
 
 # What a curve may take to measure, so that the page never freezes.
@@ -36,6 +33,8 @@ MEANINGS = {
 }
 MOST_COLUMNS = 13
 SILENT = "silent nodes i"
+
+Mean = Fraction | float  # a float if it is from a sample
 
 
 class Cost(View):
@@ -126,8 +125,7 @@ class Cost(View):
     def _costs(self, scheme: rp.Scheme) -> dict[int, Mean]:
         own = self.session.scheme
         patient = scheme in (own, _with_other_pads(own))
-        costs = measured(scheme, self.m, own.code.n - own.code.k, patient)
-        return {i: getattr(cost, self.metric) for i, cost in costs.items()}
+        return measured(scheme, self.m, own.code.n - own.code.k, patient)[self.metric]
 
     def _name(self, scheme: rp.Scheme) -> str:
         """It says so if the scheme is less private than the one it stands beside, or needs other storage."""
@@ -194,8 +192,8 @@ class Cost(View):
 
 
 @lru_cache(maxsize=64)
-def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[int, Measured]:
-    """The cost with nodes 1 … i silent, for each i up to `most`, until the scheme fails or the budget is spent.
+def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[str, dict[int, Mean]]:
+    """Each metric with nodes 1 … i silent, for each i up to `most`, until the scheme fails or the budget is spent.
 
     If `patient`, a larger table is measured too, for as long as there is time.
     """
@@ -210,7 +208,7 @@ def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[in
         if not (cost := measure(scheme, files=files, down=range(1, i + 1))):
             break
         costs[i] = cost
-    return costs
+    return {metric: {i: getattr(cost, metric) for i, cost in costs.items()} for metric in METRICS}
 
 
 class Series(NamedTuple):
@@ -232,7 +230,7 @@ class Series(NamedTuple):
 class Curve(NamedTuple):
     """A cPoP from theory, for each number of silent nodes."""
 
-    kind: BoundKind
+    kind: str
     name: str
     meaning: str
     costs: dict[int, Mean]
@@ -250,7 +248,7 @@ def curves(code: rp.Code, t: int, files: int | None) -> list[Curve]:
         report = rp.audit(planner)
     except ValueError:  # the code is not MDS, or cannot hide from t nodes
         return []
-    costs: dict[BoundKind, dict[int, Mean]] = {}
+    costs: dict[str, dict[int, Mean]] = {}
     for m, i in product(dict.fromkeys([None, files]), range(code.n - code.k + 1)):
         if bound := bound_for(planner, replace(report, files=m, silent_from=dict.fromkeys(range(1, i + 1), 1))):
             costs.setdefault(bound.kind, {})[i] = bound.cpop
@@ -351,7 +349,7 @@ def _alpha_figure(scheme: rp.Scheme) -> charts.Figure:
     here = [overhead(scheme.alpha)] if scheme.alpha <= last else []
     traces = [
         charts.line(f"up to ν = {nu} silent", map(overhead, range(1, last + 1)), "lines+markers", charts.BLUE, size=6),
-        charts.line("this α", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2),
+        charts.ring("this α", here),
     ]
     y = {"title": f"extra download, over {_formula(t)}", "ticksuffix": "%"}
     return charts.figure(traces, {"title": "stripes α"}, y, 420)

@@ -8,10 +8,9 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.markup import join, named, tag
 from robustpir.notation.drawing import cell_html, draw, key, symbol_html
-from robustpir.retrieval.narration import DecodingStep, Fact
-from robustpir.table import Position
+from robustpir.toolkit import DecodingStep, Fact, Position
 
-from . import onlooker, parts
+from . import parts, run_facts
 from .queries import PAGE_CELLS
 from .scene import frame
 from .scene.story import Story
@@ -79,7 +78,7 @@ def answers(run: rp.Run, step: int, silent: Container[int]) -> Markup:
             number,
         )
 
-    lost, unused = run.progress.lost, run.progress.unawaited(silent) | onlooker.unread(run)
+    lost, unused = run.progress.lost, run.progress.unawaited(silent) | run_facts.unread(run)
     table = draw(run.table, lost=lost, unawaited=unused, keep=used, most=PAGE_CELLS, content=content)
     return tag("div.answers", table)
 
@@ -133,7 +132,7 @@ def _recovered(run: rp.Run, steps: Iterable[DecodingStep]) -> Markup:
     rows = [tag("tr", [entry(s, block) for s in stripes]) for block in range(min(k, MOST_FACTS))]
     return tag(
         "figure.numbers",
-        tag("figcaption", f"{onlooker.file_name(run, run.wanted)} so far"),
+        tag("figcaption", f"{run_facts.file_name(run, run.wanted)} so far"),
         tag("table.grid", head, rows),
     )
 

@@ -10,10 +10,9 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir.markup import counted, html_matrix, join, tag
-from robustpir.schemes.registry import KINDS, build, kind_of
-from robustpir.storage.code import read_generator
+from robustpir.toolkit import KINDS, build, kind_of, read_generator
 
-from . import onlooker, parts
+from . import parts, run_facts
 from .panel import Panel
 from .samples import are_small, sample_files
 from .scene import frame
@@ -112,7 +111,7 @@ def explain(run: rp.Run, store: rp.Store | None, files: dict[str, Any]) -> Marku
     cards = [
         tag(
             "button.file",
-            tag("b", f"{onlooker.file_name(run, f).removeprefix('file ')}. {name}"),
+            tag("b", f"{run_facts.file_name(run, f).removeprefix('file ')}. {name}"),
             parts.preview(content),
             data_action=f"want {f}",
             aria_pressed=str(f == run.wanted).lower(),
@@ -149,7 +148,7 @@ def _width(code: rp.Code) -> int:
 def _stripes(run: rp.Run, blocks: Any) -> Markup:
     code, stripes = run.catalogue.code, range(1, min(run.catalogue.alpha, MOST_STRIPES) + 1)
     shown = range(min(code.k, parts.MOST_MATRICES))
-    head = tag("tr", tag("th", "stripe"), [tag("th", onlooker.notation(run).block(b + 1)) for b in shown])
+    head = tag("tr", tag("th", "stripe"), [tag("th", run_facts.notation(run).block(b + 1)) for b in shown])
     rows = [
         tag(
             "tr",
@@ -160,14 +159,14 @@ def _stripes(run: rp.Run, blocks: Any) -> Markup:
     ]
     return tag(
         "figure.numbers",
-        tag("figcaption", f"{onlooker.file_name(run, run.wanted)}, in blocks"),
+        tag("figcaption", f"{run_facts.file_name(run, run.wanted)}, in blocks"),
         tag("div.scroll", tag("table.grid", head, rows)),
     )
 
 
 def _shards(run: rp.Run, store: rp.Store) -> Markup:
     c, code = run.catalogue, run.catalogue.code
-    notation, nodes = onlooker.notation(run), parts.shown_nodes(code.n)
+    notation, nodes = run_facts.notation(run), parts.shown_nodes(code.n)
     files = range(1, c.m + 1) if c.m * c.alpha <= 9 else [run.wanted]
     rows = []
     for f in files:
@@ -177,8 +176,8 @@ def _shards(run: rp.Run, store: rp.Store) -> Markup:
                 pointing = {}
                 if f == run.wanted:
                     pointing = {
-                        "data_note": f"Node {j} keeps {notation.sum([(onlooker.stripe(run, s), j, 1)])}: stripe {s} "
-                        f"of {onlooker.file_name(run, f)}, times column {j} of the generator.",
+                        "data_note": f"Node {j} keeps {notation.sum([(run_facts.stripe(run, s), j, 1)])}: stripe {s} "
+                        f"of {run_facts.file_name(run, f)}, times column {j} of the generator.",
                         "data_lights": " ".join(f"b{b}s{s}" for b in np.flatnonzero(code.matrix[:, j - 1])),
                         "tabindex": -1,
                     }
@@ -190,7 +189,7 @@ def _shards(run: rp.Run, store: rp.Store) -> Markup:
                     )
                 )
             has_name = f == run.wanted or notation.named_files
-            label = tag("th", f"{onlooker.file_name(run, f)}, ", parts.stripe_chip(run, s, f) if has_name else s)
+            label = tag("th", f"{run_facts.file_name(run, f)}, ", parts.stripe_chip(run, s, f) if has_name else s)
             rows.append(tag("tr" if f == run.wanted else "tr.faint", label, cells))
     head = tag("tr", tag("th", "node"), [tag("th", j, data_key=f"node{j}") for j in nodes])
     caption = tag("figcaption", "shards ", tag("span.faint", f"{len(rows)} of {c.m * c.alpha:,} rows, first symbols"))

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from robustpir import svg
-from robustpir.checks import numbered
 from robustpir.notation.picture import svg_path
-from robustpir.textfile import write_text
+from robustpir.toolkit import numbered, write_text
 
 from .scene import frame, offline
 from .scene.story import STAGES, Story

@@ -8,7 +8,7 @@ import ipywidgets
 
 import robustpir as rp
 from robustpir.markup import tag
-from robustpir.schemes.registry import KINDS, build, kind_of, usual_kind
+from robustpir.toolkit import KINDS, build, kind_of, usual_kind
 
 from . import code_menu
 from .samples import are_samples, are_small

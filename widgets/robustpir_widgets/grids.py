@@ -1,16 +1,14 @@
-"""Tables of text and grids of counts, as plain SVG."""
+"""Tables of text and their captions, as plain SVG."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Sequence
 from itertools import accumulate
 
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.analysis.tally import Square, Statistic
 from robustpir.markup import join
 
 SIZE, ROW, MARGIN, PADDING, LINE = 16, 30, 12, 10, 22
-SQUARES, LEFT, BELOW = 240, 56, 52  # the side of a grid of counts, and the room for its axes
 
 
 def table(title: str, rows: Sequence[Sequence[object]], marked: Container[tuple[int, int]] = ()) -> Markup:
@@ -30,7 +28,7 @@ def table(title: str, rows: Sequence[Sequence[object]], marked: Container[tuple[
         for j, text in enumerate(row[1:], 1):
             drawn.append(svg.text((edges[j] + edges[j + 1]) / 2, y + ROW / 2, text, SIZE, "middle"))
             if (i, j) in marked:
-                drawn.append(_frame(edges[j], y, edges[j + 1] - edges[j], ROW))
+                drawn.append(frame(edges[j], y, edges[j + 1] - edges[j], ROW))
     return svg.picture(width + 2 * MARGIN, bottom + MARGIN, heading, drawn, label=title)
 
 
@@ -41,30 +39,5 @@ def caption(text: str, width: float, top: int = MARGIN) -> tuple[Markup, int]:
     return join(drawn), top + LINE * len(lines) + 6
 
 
-def counts(statistic: Statistic, counted: Mapping[Square, int], latest: Square | None, most: int) -> Markup:
-    """Squares that darken with their counts, up to `most`. It takes LEFT + SQUARES by SQUARES + BELOW."""
-    labels = statistic.labels
-    step = SQUARES / len(labels)
-
-    def corner(square: Square) -> tuple[int, int]:
-        return round(LEFT + step * square.x), round(SQUARES - step * (square.y + 1))
-
-    drawn = []
-    for square in (Square(x, y) for x in range(len(labels)) for y in range(len(labels))):
-        (x, y), count = corner(square), counted.get(square, 0)
-        tint = f"{0.62 * count / most:.2f}"
-        drawn.append(svg.box(x, y, step, step, fill=svg.ACCENT, fill_opacity=tint, stroke="#8c8c8c", stroke_width=0.6))
-        size = min(SIZE, round((step - 2) / svg.width_of(str(most), 1)))
-        drawn.append(svg.text(x + step / 2, y + step / 2, count or "", size, "middle"))
-    for i, label in enumerate(labels):
-        drawn.append(svg.text(LEFT + step * (i + 0.5), SQUARES + 13, label, 14, "middle"))
-        drawn.append(svg.text(LEFT - 6, SQUARES - step * (i + 0.5), label, 14, "end"))
-    drawn.append(svg.text(LEFT + SQUARES / 2, SQUARES + 35, statistic.across, 15, "middle"))
-    drawn.append(svg.text(0, 0, statistic.upward, 15, "middle", transform=f"translate(12 {SQUARES // 2}) rotate(-90)"))
-    if latest:
-        drawn.append(_frame(*corner(latest), step, step))
-    return join(drawn)
-
-
-def _frame(x: float, y: float, width: float, height: float) -> Markup:
+def frame(x: float, y: float, width: float, height: float) -> Markup:
     return svg.box(x + 1, y + 1, width - 2, height - 2, fill="none", stroke=svg.ACCENT, stroke_width=3)

@@ -12,7 +12,7 @@ from robustpir import svg
 from robustpir.markup import counted, html_matrix, join, named, tag
 from robustpir.notation.drawing import symbol_html
 
-from . import onlooker
+from . import run_facts
 
 MOST_NODES = 60
 MOST_MATRICES = 16
@@ -68,7 +68,7 @@ def hint(text: str) -> Markup:
 
 
 def stripe_chip(run: rp.Run, stripe: int, file: int | None = None) -> Markup:
-    return symbol_html(onlooker.stripe(run, stripe, file))
+    return symbol_html(run_facts.stripe(run, stripe, file))
 
 
 def preview(content: Any) -> Markup:
@@ -99,14 +99,14 @@ def excerpt(content: bytes) -> str:
 
 
 def facts(run: rp.Run) -> Markup:
-    bound = onlooker.expected_cpop(run)
+    bound = run_facts.expected_cpop(run)
     items = {
         "subqueries": join(tag("b", f"{run.table.d:,}"), " subquery" if run.table.d == 1 else " subqueries"),
         "traffic": f"{run.upload:,} symbols up, {run.download:,} down",
     }
     if not run.failure:
         formula = tag("span.faint", f" (formula: {bound})") if bound else ""
-        if onlooker.is_drawn(run):
+        if run_facts.is_drawn(run):
             formula = tag("span.faint", f" (in this draw; {bound} on average)" if bound else " (in this draw)")
         elif any(run.progress.cut[1:]) and bound != run.cpop:
             formula = tag("span.faint", " (with a late failure)")

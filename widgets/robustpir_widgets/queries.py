@@ -10,10 +10,10 @@ import robustpir as rp
 from robustpir.markup import html_matrix, join, named, subscript, tag
 from robustpir.notation import picture
 from robustpir.notation.drawing import MOST_CELLS, Note, draw, key, shown_per_layer
-from robustpir.retrieval.reasons import Reason
-from robustpir.table import Cell, Position
+from robustpir.toolkit import Cell, Position
 
-from . import onlooker, parts, secret
+from . import parts, run_facts, secret
+from .reasons import Reason
 from .view import View
 
 POINT = "Point at a cell to see why it is there."
@@ -65,7 +65,7 @@ class QueryTable(TableView):
 
 def table_picture(run: rp.Run, look: Look, silent: Container[int]) -> Markup:
     content = _numbers(run) if look.numeric else None
-    unused = run.progress.unawaited(silent) | onlooker.unread(run)
+    unused = run.progress.unawaited(silent) | run_facts.unread(run)
     return picture.draw(run.table, lost=run.progress.lost, unawaited=unused, content=content)
 
 
@@ -74,8 +74,8 @@ def table(
 ) -> Markup:
     """The first `layers` layers. Only in the first that are `answered` is any cell known to be lost."""
     progress = run.progress if layers is None else run.progress.up_to(layers)
-    answered = min(onlooker.layers_read(run), progress.layers) if answered is None else answered
-    why, lost = onlooker.replacing(run, progress), progress.up_to(answered).lost
+    answered = min(run_facts.layers_read(run), progress.layers) if answered is None else answered
+    why, lost = run_facts.replacing(run, progress), progress.up_to(answered).lost
     held = set[Position]()
     if run.scheme.sends_ahead:
         held = {at for at, _ in progress.table.cells() if progress.table.layer_of(at[1]) > max(1, answered)}
@@ -199,7 +199,7 @@ def _numbers(run: rp.Run) -> Callable[[Position], str]:
         if node not in rows:
             rows[node] = {s: i for i, s in enumerate(run.table.sent_to(node))}
         vector = run.queries.matrices[node - 1][rows[node][subquery]]
-        shown = onlooker.as_sent(run, run.table[at] or Cell(), vector[:room].tolist())
+        shown = run_facts.as_sent(run, run.table[at] or Cell(), vector[:room].tolist())
         return " ".join(map(str, shown)) + "…" * (len(vector) > room)
 
     return entries

@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 import robustpir as rp
-from robustpir.field import Randomness, Symbols
+from robustpir.toolkit import Randomness
 
 SMALL_SEED = 38389  # for the paper's examples, it gives files with few zeros or repeats
 
 
-def small_files(scheme: rp.Scheme) -> dict[str, Symbols]:
+def small_files(scheme: rp.Scheme) -> dict[str, np.ndarray]:
     """Three files of one symbol for each block and stripe, as in the paper, so that all can be checked by hand.
 
     A scheme that names its files gets as many as it names, under their letters.
@@ -22,7 +22,7 @@ def small_files(scheme: rp.Scheme) -> dict[str, Symbols]:
 
 
 @lru_cache(maxsize=8)
-def _small_symbols(order: int, m: int, k: int, alpha: int) -> Symbols:
+def _small_symbols(order: int, m: int, k: int, alpha: int) -> np.ndarray:
     return Randomness(SMALL_SEED, "files").below(order, (m, k, alpha))
 
 

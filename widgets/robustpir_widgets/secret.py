@@ -6,15 +6,14 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.markup import html_matrix, join, tag
 from robustpir.notation.drawing import Note, draw, key, symbol_html
-from robustpir.retrieval.replay import Drawn
-from robustpir.table import Position
+from robustpir.toolkit import DrawnSecret, Position
 
-from . import onlooker
+from . import run_facts
 
 MOST_FILES, MOST_STRIPES, MOST_CELLS = 6, 16, 450
 
 
-def beside(run: rp.Run, drawn: Drawn | None, sent: Markup) -> Markup:
+def beside(run: rp.Run, drawn: DrawnSecret | None, sent: Markup) -> Markup:
     """The table that was `sent`, after what led to it."""
     secret = run.scheme.secret
     if not str(secret):
@@ -25,32 +24,32 @@ def beside(run: rp.Run, drawn: Drawn | None, sent: Markup) -> Markup:
     if not secret.hide and not secret.order:
         return join(lead, sent)
     figures = [
-        _figure(f"As written, for wanting {onlooker.file_name(run, run.wanted)}", _written(drawn)),
+        _figure(f"As written, for wanting {run_facts.file_name(run, run.wanted)}", _written(drawn)),
         *_stand_ins(run, drawn),
         _figure("As sent, in a secret order" if secret.order else "As sent", sent),
     ]
     return join(lead, tag("div.row.secret", figures))
 
 
-def which(drawn: Drawn) -> str:
+def which(drawn: DrawnSecret) -> str:
     return f"table {drawn.number} of {len(drawn.outcomes):,}, which has chance {drawn.chance}"
 
 
-def hidden_files(run: rp.Run, drawn: Drawn) -> list[int]:
+def hidden_files(run: rp.Run, drawn: DrawnSecret) -> list[int]:
     """Those whose stripes have stand-ins: the table need not use every file."""
     return sorted({symbol.file or run.wanted for symbol in drawn.stand_ins})
 
 
-def permutation(run: rp.Run, drawn: Drawn, file: int) -> list[int]:
+def permutation(run: rp.Run, drawn: DrawnSecret, file: int) -> list[int]:
     """For each stripe as it is written, the one that is asked for."""
-    stripes = [onlooker.stripe(run, number, file) for number in range(1, run.catalogue.alpha + 1)]
+    stripes = [run_facts.stripe(run, number, file) for number in range(1, run.catalogue.alpha + 1)]
     return [drawn.stand_ins[stripe][0].symbol.number or 1 for stripe in stripes]
 
 
-def mixing(run: rp.Run, drawn: Drawn, file: int) -> list[list[int]]:
+def mixing(run: rp.Run, drawn: DrawnSecret, file: int) -> list[list[int]]:
     """A row for each stripe as it is written: how much of each real stripe is asked for."""
     numbers = range(1, run.catalogue.alpha + 1)
-    sums = [{s.number: c for c, s in drawn.stand_ins[onlooker.stripe(run, number, file)]} for number in numbers]
+    sums = [{s.number: c for c, s in drawn.stand_ins[run_facts.stripe(run, number, file)]} for number in numbers]
     return [[terms.get(number, 0) for number in numbers] for terms in sums]
 
 
@@ -58,7 +57,7 @@ def _figure(caption: str, content: object) -> Markup:
     return tag("figure", tag("figcaption", caption), content)
 
 
-def _written(drawn: Drawn) -> Markup:
+def _written(drawn: DrawnSecret) -> Markup:
     """Its cells light up those that they became. They have no keys of their own, for those mean cells as sent."""
     places = {written: sent for sent, written in drawn.origins.items()}
 
@@ -69,15 +68,15 @@ def _written(drawn: Drawn) -> Markup:
     return Markup(str(table).replace(' data-key="', ' data-written="'))
 
 
-def _stand_ins(run: rp.Run, drawn: Drawn) -> list[Markup]:
+def _stand_ins(run: rp.Run, drawn: DrawnSecret) -> list[Markup]:
     files, alpha = hidden_files(run, drawn)[:MOST_FILES], run.catalogue.alpha
     numbers = range(1, min(alpha, MOST_STRIPES) + 1)
     if run.scheme.secret.hide == "mix":
         return [
             html_matrix(
                 np.array(mixing(run, drawn, file)),
-                f"Secret mixing of {onlooker.file_name(run, file)}",
-                labels=[symbol_html(onlooker.stripe(run, number, file)) for number in numbers],
+                f"Secret mixing of {run_facts.file_name(run, file)}",
+                labels=[symbol_html(run_facts.stripe(run, number, file)) for number in numbers],
             )
             for file in files
         ]
@@ -87,6 +86,6 @@ def _stand_ins(run: rp.Run, drawn: Drawn) -> list[Markup]:
     rows = [tag("tr", tag("th", "stripe"), [tag("th", number) for number in numbers], more)]
     for file in files:
         sent = permutation(run, drawn, file)[:MOST_STRIPES]
-        entries = [tag("td", symbol_html(onlooker.stripe(run, number, file))) for number in sent]
-        rows.append(tag("tr", tag("th", f"in {onlooker.file_name(run, file)}"), entries, more))
+        entries = [tag("td", symbol_html(run_facts.stripe(run, number, file))) for number in sent]
+        rows.append(tag("tr", tag("th", f"in {run_facts.file_name(run, file)}"), entries, more))
     return [_figure("What each stripe becomes, by a secret permutation", tag("div.scroll", tag("table.grid", rows)))]

@@ -7,9 +7,8 @@ from dataclasses import fields, replace
 from typing import Any
 
 import robustpir as rp
-from robustpir.checks import described
 from robustpir.markup import counted
-from robustpir.retrieval.replay import Drawn, replay
+from robustpir.toolkit import DrawnSecret, described, replay
 
 from .samples import are_samples, are_small, sample_files, sample_files_for, small_files
 
@@ -78,7 +77,7 @@ class Session:
         return None if self._borrowed else self.scenario.seed
 
     @property
-    def drawn(self) -> Drawn | None:
+    def drawn(self) -> DrawnSecret | None:
         """The client's secret beyond its pads, if it has one and the seed is known."""
         return None if self.seed is None else replay(self.run, self.seed)
 

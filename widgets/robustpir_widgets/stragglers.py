@@ -8,10 +8,8 @@ from typing import Any
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.latency import CUT, Outcome, Simulation, Study
-from robustpir.checks.waiting import progress_bar
 from robustpir.markup import html_table, tag
-from robustpir.retrieval import Timing
+from robustpir.toolkit import CUT, Simulation, Study, Timing, progress_bar
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
@@ -63,17 +61,8 @@ class Stragglers(View):
         timings = self.session.run.timings if measured else trial.timings
         title = "the live run, ms" if measured else f"one {'simulated' if trial.decoded else 'failed'} retrieval, ms"
         self.timeline.figure = timeline(timings, title, scheme.quorum, scheme.sends_ahead)
-        self.by_deadline.figure = _by_deadline(study, cutting.outcome)
-        curves = [
-            charts.line(
-                s.outcome.strategy,
-                ((1000 * x, (i + 1) / len(s)) for i, x in enumerate(sorted(s.seconds))),
-                "lines",
-                _COLOURS[s.outcome.strategy][0],
-                dash=_COLOURS[s.outcome.strategy][1],
-            )
-            for s in shown
-        ]
+        self.by_deadline.figure = _by_deadline(study, cutting)
+        curves = [_decoded_by_time(simulation) for simulation in shown]
         x, y = {"title": "time, ms", "type": "log", "dtick": "D2"}, {"title": "decoded by then", "tickformat": ".0%"}
         self.spread.figure = charts.figure(curves, x, y, 300)
         notes = [tag("p", tag("b.advice", _advice(scheme, study))), tag("p", COLUMNS), tag("p", self._model())]
@@ -88,7 +77,7 @@ class Stragglers(View):
 
     def _rows(self) -> list[list[str]]:
         header = ["strategy", "mean", "median", "99th percentile", "mean cPoP", "fails"]
-        return [header, *(_summary(s.outcome) for s in self._shown())]
+        return [header, *(_summary(s) for s in self._shown())]
 
     def _model(self) -> str:
         return (
@@ -176,38 +165,35 @@ def timeline(timings: Sequence[Timing], title: str, quorum: int | None = None, a
     return charts.figure(bars, {"title": title, "rangemode": "tozero"}, y, 300, barmode="overlay")
 
 
-def _by_deadline(study: Study, chosen: Outcome) -> charts.Figure:
-    def point(outcome: Outcome) -> tuple[float, float]:
-        return 1000 * (outcome.deadline or 0), 1000 * outcome.mean_seconds
+def _decoded_by_time(simulation: Simulation) -> charts.Figure:
+    colour, dash = _COLOURS[simulation.outcome.strategy]
+    points = [(1000 * seconds, done / len(simulation)) for done, seconds in enumerate(sorted(simulation.seconds), 1)]
+    return charts.line(simulation.outcome.strategy, points, "lines", colour, dash=dash)
 
+
+def _by_deadline(study: Study, chosen: Simulation) -> charts.Figure:
     finished = [outcome for outcome in study if outcome.failure_rate < 1]
-    cuts = [outcome for outcome in finished if outcome.deadline]
+    cuts = [
+        (outcome, (1000 * outcome.deadline, 1000 * outcome.mean_seconds)) for outcome in finished if outcome.deadline
+    ]
+    failing = [point for outcome, point in cuts if outcome.failure_rate > 0.01]
+    here = [point for outcome, point in cuts if outcome is chosen.outcome]
     traces = [
-        charts.line("with a deadline", map(point, cuts), "lines+markers", charts.BLUE, size=6),
-        charts.line(
-            "fails over 1%", [point(o) for o in cuts if o.failure_rate > 0.01], "markers", charts.RED, symbol="x"
-        ),
-        charts.line(
-            "chosen",
-            [point(o) for o in cuts if o is chosen],
-            "markers",
-            charts.GREY,
-            symbol="circle-open",
-            size=17,
-            outline=2,
-        )
-        | {"showlegend": False},
+        charts.line("with a deadline", [point for _, point in cuts], "lines+markers", charts.BLUE, size=6),
+        charts.line("fails over 1%", failing, "markers", charts.RED, symbol="x"),
+        charts.ring("chosen", here, charts.GREY, size=17) | {"showlegend": False},
     ]
     for outcome in finished:
         if not outcome.deadline:
             colour, dash = _COLOURS[outcome.strategy]
-            level = [(ms, point(outcome)[1]) for ms in (DEADLINES[0], DEADLINES[-1])]
+            level = [(ms, 1000 * outcome.mean_seconds) for ms in (DEADLINES[0], DEADLINES[-1])]
             traces.append(charts.line(outcome.strategy, level, "lines", colour, dash=dash))
     x = {"title": "deadline, ms", "type": "log", "tickvals": [30, 50, 100, 200, 500]}
     return charts.figure(traces, x, {"title": "mean time, ms", "rangemode": "tozero"}, 300)
 
 
-def _summary(outcome: Outcome) -> list[str]:
+def _summary(simulation: Simulation) -> list[str]:
+    outcome = simulation.outcome
     name = outcome.strategy + (f", after {1000 * outcome.deadline:.0f} ms" if outcome.deadline else "")
     times = outcome.mean_seconds, outcome.median_seconds, outcome.p99_seconds
     figures = [*(f"{1000 * seconds:.0f} ms" for seconds in times), f"{outcome.mean_cpop:.2f}"]

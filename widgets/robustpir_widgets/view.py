@@ -10,8 +10,8 @@ from IPython.display import display, update_display
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.checks.waiting import progress_bar
 from robustpir.markup import join, tag
+from robustpir.toolkit import progress_bar
 
 from . import stills
 from .downloads import Downloads

@@ -9,12 +9,12 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir.markup import tag
-from robustpir.textfile import decode
+from robustpir.toolkit import decode
 
 from . import parts
-from .adversary import Adversary
+from .adversary.view import Adversary
 from .cost import Cost
-from .editor import SchemeEditor
+from .editor.view import SchemeEditor
 from .failure_map import FailureMap
 from .form import Form
 from .scene.view import Scene

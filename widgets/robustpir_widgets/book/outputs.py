@@ -7,8 +7,8 @@ import ipywidgets
 from IPython.display import display
 from markupsafe import Markup
 
-from robustpir.course.judging import Verdict
 from robustpir.markup import join, tag
+from robustpir.toolkit import Verdict
 
 from ..answer import Answer
 from ..failure_map import FailureMap

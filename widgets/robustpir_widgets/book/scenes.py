@@ -7,7 +7,7 @@ from docutils import nodes
 from docutils.parsers.rst import Directive
 
 import robustpir as rp
-from robustpir.checks.waiting import progress_bar
+from robustpir.toolkit import progress_bar
 
 from ..panel import static, styles
 from ..scene import offline

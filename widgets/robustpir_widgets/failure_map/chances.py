@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.risk import Risk
-from robustpir.analysis.schedules import Pattern
-from robustpir.analysis.survey import Weighing
 from robustpir.markup import COLOURS, join, tag
+from robustpir.toolkit import Pattern, Risk
 
 from .. import parts
+from ..failure_map_model import Weighing
 
 STOPS = (0, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 PLACING = "Click a node to put it in rack"

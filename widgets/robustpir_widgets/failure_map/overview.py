@@ -5,10 +5,10 @@ from itertools import groupby
 
 from markupsafe import Markup
 
-from robustpir.analysis.structure import Fate, Kind, summary
-from robustpir.analysis.survey import Survey
 from robustpir.markup import counted, join, tag
+from robustpir.toolkit import structure
 
+from ..failure_map_model import Survey
 from ..figures.failures import Shading, how_many
 from .side import Side
 
@@ -20,9 +20,9 @@ def overview(sides: Sequence[Side]) -> list[Markup]:
 
 def headline(survey: Survey) -> str:
     kinds = survey.kinds()
-    has_met_trouble = any(kind.fate is not Fate.SERVED and kind.size < kinds[-1].size for kind in kinds)
+    has_met_trouble = any(kind.fate is not structure.Fate.SERVED and kind.size < kinds[-1].size for kind in kinds)
     if survey.listing.done or has_met_trouble:  # larger patterns cannot change it
-        return summary(kinds, survey.n)
+        return structure.summary(kinds, survey.n)
     return f"Auditing… {counted(len(survey.rows) + len(survey.errors), 'pattern')} so far."
 
 
@@ -36,7 +36,7 @@ def _column(side: Side, shading: Shading) -> Markup:
     return join(tag("p.headline", headline(survey)), tag("div.sizes", bars), errors)
 
 
-def _block(side: Side, kind: Kind, shading: Shading, one_size: Sequence[Kind]) -> Markup:
+def _block(side: Side, kind: structure.Kind, shading: Shading, one_size: Sequence[structure.Kind]) -> Markup:
     count, total = len(kind.patterns), sum(len(each.patterns) for each in one_size)
     return tag(
         "button.alike.fatal" if kind.fate.is_fatal else "button.alike",

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from robustpir.analysis.schedules import in_words
-from robustpir.analysis.structure import minimal_fatal_sets, nodes_that_matter, worst_schedule
-from robustpir.analysis.sweep import SweepRow
+import robustpir as rp
 from robustpir.markup import counted, join, named, tag
-from robustpir.schemes import TableScheme
+from robustpir.toolkit import SweepRow, in_words, structure
 
 from .. import parts
 from .side import Side
@@ -30,7 +28,7 @@ def patterns(side: Side, most: int) -> Markup:
 
 def weak_spots(side: Side, most: int) -> Markup:
     survey = side.survey
-    fatal = minimal_fatal_sets(survey.rows.values())
+    fatal = structure.minimal_fatal_sets(survey.rows.values())
     sampled = " The patterns are a sample, so there may be others." if survey.is_sample else ""
     if not survey.listing.done:
         under_way = max(map(len, survey.rows), default=0)
@@ -45,7 +43,7 @@ def weak_spots(side: Side, most: int) -> Markup:
     sizes = ", ".join(f"{count:,} of {counted(size, 'node')}" for size, count in Counter(map(len, fatal)).items())
     title = counted(len(fatal), "minimal fatal set")
     return join(
-        _blame(nodes_that_matter(fatal), survey.n, len(fatal[0]), survey.is_sample),
+        _blame(structure.nodes_that_matter(fatal), survey.n, len(fatal[0]), survey.is_sample),
         tag("p", tag("b", title), f" ({sizes}). Each fails, and no part of it does.{sampled}"),
         tiles(side, fatal, most, title),
     )
@@ -84,13 +82,13 @@ def _schedules(side: Side) -> Markup:
         return WAITING
     if not survey.timing.done:
         return tag("p", f"Trying every timing… {counted(len(rows), 'schedule')} so far.")
-    worst, late = worst_schedule(rows), [row for row in rows if set(row.silent_from.values()) - {1}]
+    worst, late = structure.worst_schedule(rows), [row for row in rows if set(row.silent_from.values()) - {1}]
     lines = [_schedule(side, "The smallest failure" if worst.failed else "The worst schedule", worst)]
     if late and worst not in late:
-        lines.append(_schedule(side, "The worst with a late failure", worst_schedule(late)))
+        lines.append(_schedule(side, "The worst with a late failure", structure.worst_schedule(late)))
     if not worst.failed and any(len(down) > rows.up_to for down, row in survey.rows.items() if row.passed):
         # The form cannot change a table's ν.
-        remedy = "Set nu in its scheme file" if type(survey.scheme) is TableScheme else "Raise ν"
+        remedy = "Set nu in its scheme file" if type(survey.scheme) is rp.TableScheme else "Raise ν"
         lines.append(tag("p.faint", f"This goes as far as ν = {rows.up_to}. {remedy} to try the timing of more nodes."))
     return join(tag("p.bad" if worst.failed else "p.good" if rows.proved else "p", f"{rows.headline}."), lines)
 

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from robustpir.analysis.schedules import Pattern
-from robustpir.analysis.survey import Survey
+from robustpir.toolkit import Pattern
+
+from ..failure_map_model import Survey
 
 
 class Side(NamedTuple):

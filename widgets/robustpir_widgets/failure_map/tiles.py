@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.schedules import Pattern
-from robustpir.analysis.sweep import SweepRow
 from robustpir.markup import join, named, tag
+from robustpir.toolkit import Pattern, SweepRow
 
 from .. import parts
 from .side import Side

@@ -11,14 +11,11 @@ import ipywidgets
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.risk import one_chance, racks_of
-from robustpir.analysis.schedules import in_words
-from robustpir.analysis.survey import Survey, Task, Weighing
-from robustpir.checks import instance
-from robustpir.checks.waiting import progress_bar
 from robustpir.markup import join, named, tag
+from robustpir.toolkit import in_words, instance, one_chance, progress_bar, racks_of
 
 from .. import parts, queries
+from ..failure_map_model import Survey, Task, Weighing
 from ..figures import failures
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import Session, Subject

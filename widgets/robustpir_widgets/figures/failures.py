@@ -9,15 +9,11 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.analysis.availability import Availability, availability
-from robustpir.analysis.risk import Chances
-from robustpir.analysis.structure import Kind, summary
-from robustpir.analysis.survey import Survey
-from robustpir.checks import instance
-from robustpir.checks.waiting import progress_bar
 from robustpir.markup import counted
+from robustpir.toolkit import Availability, Chances, instance, progress_bar, structure
 
 from .. import charts, grids
+from ..failure_map_model import Survey
 from ..plotting import plot
 from .figure import Figure
 
@@ -40,7 +36,7 @@ def costs(*schemes: rp.Scheme, caption: str = "") -> Figure:
         survey = Survey(scheme)
         with progress_bar("Mapping failures"):
             survey.listing.advance()
-        columns.append(Column(name, summary(survey.kinds(), survey.n), survey.kinds(), survey.n))
+        columns.append(Column(name, structure.summary(survey.kinds(), survey.n), survey.kinds(), survey.n))
     return Figure(drawing(columns), caption)
 
 
@@ -61,7 +57,7 @@ def chances(
         raise ValueError("p needs at least one chance, such as p=[0.01, 0.1]")
     found = {}
     for name, scheme in zip(names(schemes), schemes, strict=True):
-        first = availability(scheme, points[0], racks, rack_failure)
+        first = rp.availability(scheme, points[0], racks, rack_failure)
         found[name] = {point: first.at(point, racks, rack_failure) for point in points}
     return curves(found, caption)
 
@@ -69,7 +65,7 @@ def chances(
 def curves(found: Mapping[str, Mapping[float, Availability]], caption: str = "") -> Figure:
     """The chart of `chances`, from availabilities at hand: for each name, one for each chance of silence.
 
-    >>> found = availability(rp.example(2), 0.01)
+    >>> found = rp.availability(rp.example(2), 0.01)
     >>> curves({"Example 2": {p: found.at(p) for p in (0.01, 0.1)}})
     Figure: Every point is exact.
     """
@@ -118,17 +114,17 @@ class Shading(NamedTuple):
     dearest: float
 
     @classmethod
-    def of(cls, kinds: Iterable[Kind]) -> "Shading":
+    def of(cls, kinds: Iterable[structure.Kind]) -> "Shading":
         found = [float(kind.cpop) for kind in kinds if kind.cpop] or [1.0]
         return cls(min(found), max(found))
 
-    def tint(self, kind: Kind) -> float:
+    def tint(self, kind: structure.Kind) -> float:
         if not kind.cpop or self.cheapest == self.dearest:
             return 0.16
         return 0.1 + 0.6 * math.log(kind.cpop / self.cheapest) / math.log(self.dearest / self.cheapest)
 
 
-def how_many(one_size: Sequence[Kind], n: int) -> str:
+def how_many(one_size: Sequence[structure.Kind], n: int) -> str:
     tried, total = sum(len(kind.patterns) for kind in one_size), math.comb(n, one_size[0].size)
     if tried == total:
         return counted(total, "pattern")
@@ -138,7 +134,7 @@ def how_many(one_size: Sequence[Kind], n: int) -> str:
 class Column(NamedTuple):
     name: str
     headline: str
-    kinds: Sequence[Kind]
+    kinds: Sequence[structure.Kind]
     n: int
 
 
@@ -165,13 +161,13 @@ def drawing(columns: Sequence[Column]) -> Markup:
     return svg.picture(width, bottom, drawn, key, label=label)
 
 
-def _least_width(kind: Kind) -> float:
+def _least_width(kind: structure.Kind) -> float:
     return svg.width_of(kind.label, 14) + 14
 
 
-def _lines(kinds: Sequence[Kind]) -> list[list[Kind]]:
+def _lines(kinds: Sequence[structure.Kind]) -> list[list[structure.Kind]]:
     """A bar goes on in another line where its words would not fit."""
-    lines: list[list[Kind]] = []
+    lines: list[list[structure.Kind]] = []
     for kind in kinds:
         if not lines or sum(map(_least_width, [*lines[-1], kind])) > WIDTH - HEADINGS:
             lines.append([])
@@ -179,7 +175,7 @@ def _lines(kinds: Sequence[Kind]) -> list[list[Kind]]:
     return lines
 
 
-def _bar(kinds: Sequence[Kind], y: float, shading: Shading) -> list[Markup]:
+def _bar(kinds: Sequence[structure.Kind], y: float, shading: Shading) -> list[Markup]:
     spare = WIDTH - HEADINGS - sum(map(_least_width, kinds))
     total, x, drawn = sum(len(kind.patterns) for kind in kinds), float(HEADINGS), []
     for kind in kinds:

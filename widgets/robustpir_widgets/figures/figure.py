@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from robustpir import markup, svg
 from robustpir.notation.picture import svg_path
-from robustpir.textfile import write_text
+from robustpir.toolkit import write_text
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,8 +10,8 @@ import numpy as np
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.checks import numbered
 from robustpir.markup import join
+from robustpir.toolkit import numbered
 
 from .. import charts
 from ..plotting import plot

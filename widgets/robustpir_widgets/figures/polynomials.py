@@ -9,8 +9,8 @@ from typing import SupportsIndex
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.checks import instance, numbered, whole
 from robustpir.markup import join
+from robustpir.toolkit import instance, numbered, whole
 
 from .figure import Figure
 

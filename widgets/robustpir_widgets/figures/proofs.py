@@ -3,17 +3,23 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 import robustpir as rp
-from robustpir.checks import instance, node_set, numbered, whole
-from robustpir.field import Field, Symbols, matmul, rank
 from robustpir.markup import subscript
 from robustpir.notation import picture
-from robustpir.proofs.pads import coefficients
-from robustpir.retrieval.narration import Notation
-from robustpir.table import Cell, Position, Symbol, Term
-from robustpir.table.cell import signed
+from robustpir.toolkit import (
+    Cell,
+    DecodingTest,
+    Notation,
+    Position,
+    PrivacyTest,
+    Symbol,
+    Term,
+    instance,
+    node_set,
+    numbered,
+    signed,
+    whole,
+)
 
 from .figure import Figure
 from .numbers import Grid, Place, grids
@@ -38,7 +44,7 @@ def answered(run: rp.Run, *, layers: int | None = None, steps: int = 0, caption:
     def text(at: Position) -> str:
         if at in left:
             return f"{left[at].expression} = {left[at].value}"
-        cell = _written(table[at] or Cell(), run.catalogue.code.gf)
+        cell = _written(table[at] or Cell(), run.catalogue.code)
         return f"{cell} → {answers[at][0]}" if at in answers else cell
 
     lost, unawaited = run.progress.lost, run.progress.unawaited()
@@ -76,23 +82,23 @@ def p_and_e(
     if not sent:
         raise ValueError(f"nothing is sent to nodes={sorted(members)}: choose a node that has a cell")
     filled = len(sent) if rows is None else numbered("row", rows, len(sent))
-    cells, (pads, stripes) = list(sent.values())[:filled], _symbols(table)
-    matrix = coefficients(cells, pads + stripes, code.gf)
+    test = PrivacyTest(table, list(sent.values())[:filled], code.gf)
+    pads, stripes = test.pads, test.stripes
     if ranks:
-        found = f"rank P = {rank(code.gf, matrix[:, : len(pads)])}, and rank [P E] = {rank(code.gf, matrix)}."
-        caption = f"{caption} {found}".strip()
+        rank_p, rank_p_e = test.ranks()
+        caption = f"{caption} rank P = {rank_p}, and rank [P E] = {rank_p_e}.".strip()
 
     labels = [f"node {j}, subquery {s}" if len(members) > 1 else f"subquery {s}" for j, s in sent]
-    texts = [_written(cell, code.gf) for cell in sent.values()]
-    entries = matrix.tolist() + [[""] * matrix.shape[1]] * (len(sent) - filled)
+    texts = [_written(cell, code) for cell in sent.values()]
+    entries = test.matrix.tolist() + [[""] * len(pads + stripes)] * (len(sent) - filled)
     style: dict[str, Any] = {"marked": [] if rows is None else [(filled, None)]}
     if weights is not None:
-        total = _combination(weights, matrix, code.gf)
+        total = test.combination(weights)
         texts[:filled] = [
             f"{weight} × ({text})".replace("-", "−") for weight, text in zip(weights, texts, strict=False)
         ]
         left = Cell.combination(total, pads + stripes)
-        labels, texts, entries = [*labels, "weighted sum"], [*texts, _written(left, code.gf) or "0"], [*entries, total]
+        labels, texts, entries = [*labels, "weighted sum"], [*texts, _written(left, code) or "0"], [*entries, total]
         style["rules"] = [len(entries)]
 
     pieces = [Grid([[text] for text in texts], "cells", labels, [""], **style)]
@@ -121,34 +127,18 @@ def equations(
         raise ValueError(
             f"file {wanted} is not the one that this table wants: give its number, as in wanted=run.wanted"
         )
-    unwanted, stripes = _symbols(table)
-    shared = sorted((symbol for symbol in table.symbols if symbol.is_shared), key=str)
-    queried = coefficients(list(heard.values()), unwanted + stripes, code.gf)
-    masks = coefficients(list(heard.values()), shared, code.gf)  # a node adds these as they stand
-    matrix = np.array(
-        [
-            matmul(code.gf, row[:, None], code.matrix[:, node - 1][None]).ravel()
-            for row, (node, _) in zip(queried, heard, strict=True)
-        ]
-    )
-    notation, split = Notation(code, whole("wanted", wanted, 1)), code.k * len(unwanted)
-    pieces = [
-        Grid(
-            [[_written(cell, code.gf)] for cell in heard.values()],
-            "cells",
-            [f"node {node}" for node, _ in heard],
-            [""],
-        )
-    ]
-    for title, symbols, part in (("interference", unwanted, matrix[:, :split]), ("file", stripes, matrix[:, split:])):
+    test, notation = DecodingTest(table, heard, code), Notation(code, whole("wanted", wanted, 1))
+    texts = [[_written(cell, code)] for cell in heard.values()]
+    pieces = [Grid(texts, "cells", [f"node {node}" for node, _ in heard], [""])]
+    if test.shared:
+        names = [subscript(symbol) for symbol in test.shared]
+        pieces.append(Grid(test.masks, "shared rows", (), names, _tints(test.masks.tolist(), test.shared)))
+    for title, symbols, part in (("interference", test.unwanted, test.interference), ("file", test.stripes, test.file)):
         if symbols:
             names = [name for symbol in symbols for name in notation.blocks(symbol)]
             owners = [symbol for symbol in symbols for _ in range(code.k)]
             pieces.append(Grid(part, title, (), names, _tints(part.tolist(), owners)))
-    if shared:
-        pieces.insert(1, Grid(masks, "shared rows", (), list(map(subscript, shared)), _tints(masks.tolist(), shared)))
-    everything = rank(code.gf, np.hstack([masks, matrix]))
-    interference = rank(code.gf, np.hstack([masks, matrix[:, :split]]))
+    everything, interference = test.rank_in_all, test.rank_of_interference
     found = (
         f"Rank {everything} in all, less {interference} for the interference, "
         f"leaves {everything - interference} for the file, which needs {code.k * table.alpha}."
@@ -177,7 +167,7 @@ def second_layers(scheme: rp.Scheme, *, caption: str = "") -> Figure:
             for _, symbol in cell or ()
             if symbol.is_wanted
         }
-        texts = [[_written(cell, scheme.code.gf) if cell else "∅" for cell in row] for row in cells]
+        texts = [[_written(cell, scheme.code) if cell else "∅" for cell in row] for row in cells]
         return Grid(texts, title, labels, headings, tints)
 
     return grids(
@@ -194,22 +184,8 @@ def _over(queries: rp.QueryTable | str, code: rp.Code) -> rp.QueryTable:
     return table.over(code, table.alpha)
 
 
-def _symbols(table: rp.QueryTable) -> tuple[list[Symbol], list[Symbol]]:
-    """The pads and other files' stripes in the order of their first use, and the wanted stripes by number."""
-    unwanted = [symbol for symbol in table.symbols if not symbol.is_wanted and not symbol.is_shared]
-    return unwanted, sorted((symbol for symbol in table.symbols if symbol.is_wanted), key=lambda s: s.number or 1)
-
-
-def _combination(weights: Sequence[int], matrix: Symbols, field: Field) -> list[int]:
-    if len(weights) != len(matrix) or not all(abs(weight) < field.order for weight in weights):
-        raise ValueError(f"weights={list(weights)} must give one element of {field} for each of {len(matrix)} rows")
-    elements = [field.negate(-weight) if weight < 0 else weight for weight in weights]
-    total: list[int] = matmul(field, np.array([elements], field.dtype), matrix)[0].tolist()
-    return total
-
-
-def _written(cell: Cell, field: Field) -> str:
-    return Cell(Term(signed(field, c), symbol) for c, symbol in cell).written(subscript, minus="−")
+def _written(cell: Cell, code: rp.Code) -> str:
+    return Cell(Term(signed(code.gf, c), symbol) for c, symbol in cell).written(subscript, minus="−")
 
 
 def _tints(entries: list[list[Any]], symbols: list[Symbol]) -> dict[Place, str | int]:

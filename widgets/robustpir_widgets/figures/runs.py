@@ -5,9 +5,8 @@ from typing import Any
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.checks import instance, numbered
 from robustpir.notation import picture
-from robustpir.table import Position
+from robustpir.toolkit import Position, instance, numbered
 
 from ..scene import frame
 from ..scene.story import STAGES, Story

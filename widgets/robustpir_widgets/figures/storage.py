@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import robustpir as rp
-from robustpir.checks import instance
+from robustpir.toolkit import instance
 
 from .figure import Figure
 from .numbers import Grid, Place, grids

@@ -7,8 +7,7 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.analysis.latency import Trial
-from robustpir.retrieval import Timing
+from robustpir.toolkit import Timing, Trial
 
 from ..plotting import Axis
 from .figure import Figure

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import robustpir as rp
-from robustpir.checks import instance
+from robustpir.toolkit import instance
 
 from .. import charts
 from ..plotting import plot

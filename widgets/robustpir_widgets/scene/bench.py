@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import join
-from robustpir.retrieval.narration import DecodingStep, Fact
+from robustpir.toolkit import DecodingStep, Fact
 
 from ..parts import picture_type
 from . import marks

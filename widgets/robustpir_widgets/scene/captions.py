@@ -1,10 +1,9 @@
 """The sentence above each beat."""
 
 from robustpir.markup import counted, named
-from robustpir.retrieval.narration import DecodingStep
-from robustpir.table import Position
+from robustpir.toolkit import DecodingStep, Position
 
-from .. import onlooker, secret
+from .. import run_facts, secret
 from . import marks
 from .story import DISGUISING, Beat, Story
 from .workings import rules
@@ -74,7 +73,7 @@ def _disguising(story: Story, beat: Beat) -> str:
 def _writing(story: Story, beat: Beat) -> str:
     """The table of a scheme that names its files, or that draws one from a list."""
     run, drawn, letters = story.run, story.drawn, story.run.scheme.secret.files
-    text = f"The client takes the scheme's table for wanting {onlooker.file_name(run, run.wanted)}."
+    text = f"The client takes the scheme's table for wanting {run_facts.file_name(run, run.wanted)}."
     if drawn and drawn.number:
         text = f"The client draws {secret.which(drawn)}."
     elif str(run.scheme.secret) and not drawn:
@@ -229,7 +228,7 @@ def _decoding(story: Story, beat: Beat) -> str:
     text = f"The client has {_file(story)}, and it matches its digest, a public fingerprint."
     if story.leaks(beat):
         return f"✗ {text} But it was not fetched privately."
-    text += f" {'In this draw it' if onlooker.is_drawn(run) else 'It'} downloaded {run.cpop} times the file's size."
+    text += f" {'In this draw it' if run_facts.is_drawn(run) else 'It'} downloaded {run.cpop} times the file's size."
     if story.report is not None and story.report.private is False:
         return f"✗ {text} But the scheme is not private."
     return f"✓ {text}"
@@ -249,7 +248,7 @@ def _step(story: Story, beat: Beat) -> str:
         block = f"block {'A' if lettered else 1} of stripe {first.number} of file {story.run.wanted}"
         return f"{solving} {story.notation.blocks(first)[0]} is {block}."
     if step.tangled and step.kind == "subtract":
-        return f"Once those combinations are subtracted, the interference is gone. {rules(code.gf)}"
+        return f"Once those combinations are subtracted, the interference is gone. {rules(story)}"
     if step.tangled:
         return (
             "No answer holds the interference alone, so the client combines whole answers. Click a "
@@ -260,12 +259,12 @@ def _step(story: Story, beat: Beat) -> str:
     if step.kind == "subtract" and len(step.given) > len(step.found):
         return (
             f"One node has sent {step.given[0].expression} alone. That is side information: the client subtracts it "
-            f"where it was added to the wanted file. {rules(code.gf)}"
+            f"where it was added to the wanted file. {rules(story)}"
         )
     if step.kind == "subtract":
         return (
             "The client subtracts the interference from the outlined answers, which leaves the part that "
-            f"each carried. {rules(code.gf)}"
+            f"each carried. {rules(story)}"
         )
     if not first.is_pad:
         return (
@@ -292,7 +291,7 @@ def _unmasking(story: Story, step: DecodingStep) -> str:
     if step.kind == "subtract":
         return (
             f"One subtraction cancels the interference and the shared rows {letter} together, and leaves the part "
-            f"that each answer carried. {rules(story.run.catalogue.code.gf)}"
+            f"that each answer carried. {rules(story)}"
         )
     return (
         f"The outlined answers give the interference with the shared rows {letter} added. The client needs only "
@@ -302,7 +301,7 @@ def _unmasking(story: Story, step: DecodingStep) -> str:
 
 def _file(story: Story) -> str:
     name = story.run.catalogue.names[story.run.wanted - 1]
-    return name if len(name) <= 40 else onlooker.file_name(story.run, story.run.wanted)
+    return name if len(name) <= 40 else run_facts.file_name(story.run, story.run.wanted)
 
 
 def _nodes(cells: list[Position]) -> str:

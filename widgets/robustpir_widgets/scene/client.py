@@ -7,9 +7,9 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import join
-from robustpir.table import Cell, Symbol, Term
+from robustpir.toolkit import Cell, Symbol, Term
 
-from .. import onlooker, secret
+from .. import run_facts, secret
 from . import marks
 from .layout import NORMAL, SMALL, Box, Layout, window
 from .marks import Number
@@ -25,7 +25,7 @@ def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
     bill = Box(inside.x, inside.bottom - 3 * LINE, inside.width, 3 * LINE)
     wish = f"Client, wanting {run.catalogue.names[run.wanted - 1]}"
     wish = (
-        wish if marks.fitted(wish, inside.width) == wish else f"Client, wanting {onlooker.file_name(run, run.wanted)}"
+        wish if marks.fitted(wish, inside.width) == wish else f"Client, wanting {run_facts.file_name(run, run.wanted)}"
     )
     secrets, rest = _secrets(story, beat, Box(inside.x, below + 10, inside.width, bill.y - below - 14))
     return join(
@@ -102,7 +102,7 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
             Kept(f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}", (), "draw")
         ]
     if hide and story.has_reached(beat, "hide"):
-        names = {f: onlooker.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
+        names = {f: run_facts.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
         if hide == "permute":
             lines = [Kept(f"{names[f]} →", tuple(secret.permutation(run, drawn, f)), f"hidden {f}") for f in names]
         else:

@@ -1,10 +1,9 @@
 """The arithmetic that each beat lays out unasked."""
 
 from robustpir.markup import counted, named
-from robustpir.schemes.registry import KINDS, kind_of
-from robustpir.table import Position
+from robustpir.toolkit import KINDS, Position, kind_of
 
-from .. import onlooker, secret
+from .. import run_facts, secret
 from .story import DISGUISING, Beat, Story
 from .workings import Working, opened
 
@@ -26,14 +25,14 @@ def example(story: Story, beat: Beat) -> Working:
             if scarce.possible
             else f"✗ The file cannot be retrieved: the bottleneck is {who}"
         )
-        return Working(title, says=onlooker.sentence(scarce.reason))
+        return Working(title, says=run_facts.sentence(scarce.reason))
     if beat.kind == "lost" and story.just_lost(beat) and not run.scheme.secret.files:
         losses = opened(story, f"losses {run.table.layer_of(beat.returned)}")
-        return losses._replace(says=onlooker.sentence(scarce.reason)) if scarce else losses
+        return losses._replace(says=run_facts.sentence(scarce.reason)) if scarce else losses
     if beat.kind == "liars" and story.failed_check:
         return opened(story, "check")
     if beat.kind == "done" and run.failure:
-        return Working("✗ The file cannot be retrieved", says=onlooker.sentence(run.failure))
+        return Working("✗ The file cannot be retrieved", says=run_facts.sentence(run.failure))
     at = _telling_cell(story, beat)
     if at and beat.kind in ("build", "send"):
         return opened(story, f"query {at[0]} {at[1]}")
@@ -46,8 +45,8 @@ def example(story: Story, beat: Beat) -> Working:
         return price._replace(
             title=f"So far, {price.title}", says=f"{price.says} The bill is final once the file is in."
         )
-    if run.scheme.secret.choice and onlooker.is_drawn(run):
-        among, mean = run.scheme.secret.choice.among, onlooker.expected_cpop(run)
+    if run.scheme.secret.choice and run_facts.is_drawn(run):
+        among, mean = run.scheme.secret.choice.among, run_facts.expected_cpop(run)
         says = f"This scheme's cost depends on its random {among.removesuffix('s')}, so one run may be lucky."
         price = price._replace(says=f"{says} The mean over all {among} is {mean}." if mean else says)
     return price._replace(content=run.file if isinstance(run.file, bytes) else None)

@@ -5,8 +5,8 @@ import re
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.analysis.report import DATABASE_PRIVACY
 from robustpir.markup import join, sentence, tag, unwired
+from robustpir.toolkit import DATABASE_PRIVACY
 
 from ..parts import button, choice, hint
 from . import bench, captions, client, examples, files, marks, nodes, table, workings

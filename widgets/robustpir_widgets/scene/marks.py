@@ -12,8 +12,7 @@ from robustpir import svg
 from robustpir.markup import SUPERSCRIPTS, join, subscript
 from robustpir.notation.drawing import by_file, key
 from robustpir.notation.drawing import hue as hue_index
-from robustpir.retrieval.narration import Fact
-from robustpir.table import Cell, Position, Symbol, Term
+from robustpir.toolkit import Cell, Fact, Position, Symbol, Term
 
 from ..parts import excerpt, picture_type
 from .layout import NORMAL, SMALL, Box

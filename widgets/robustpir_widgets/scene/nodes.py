@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import join
-from robustpir.table import Symbol
+from robustpir.toolkit import Symbol
 
 from . import brackets, marks
 from .layout import HEADER, LARGE, NORMAL, SMALL, Box, Layout

@@ -10,8 +10,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from robustpir.checks.waiting import progress_bar
 from robustpir.markup import join, tag
+from robustpir.toolkit import progress_bar
 
 from .. import stills
 from ..panel import PANEL_SCRIPT, static, styles

@@ -6,13 +6,13 @@ from fractions import Fraction
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.analysis.draft import FRESH, Draft, Remark
 from robustpir.markup import counted, join, named, tag
 from robustpir.notation.drawing import cell_html, key
-from robustpir.table import Cell, Position
+from robustpir.toolkit import Cell, Position
 
 from .. import parts
 from . import bench, frame, marks, table, workings
+from .draft import FRESH, Draft, Remark
 from .layout import HEADER, LARGE, Box, Layout
 from .story import Beat, Story
 

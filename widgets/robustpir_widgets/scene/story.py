@@ -1,24 +1,30 @@
 """A run as a series of beats. Whatever draws a beat asks here what has happened so far, so nothing shows early."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
 import robustpir as rp
-from robustpir.field import Symbols, matmul
-from robustpir.proofs.pads import Leak, find_leaks
-from robustpir.retrieval.decoder import parity_checks
-from robustpir.retrieval.narration import DecodingStep, Fact, Notation
-from robustpir.retrieval.reasons import Reason, any_k_will_do
-from robustpir.retrieval.replay import Drawn, replay
-from robustpir.schemes.code_pair import Bottleneck
-from robustpir.table import Cell, Position, Symbol, Term
+from robustpir.toolkit import (
+    Bottleneck,
+    Cell,
+    DecodingStep,
+    DrawnSecret,
+    Fact,
+    Leak,
+    Notation,
+    Position,
+    RunNumbers,
+    Symbol,
+    Term,
+    any_k_will_do,
+    replay,
+)
 
-from .. import onlooker
+from .. import run_facts
 from ..queries import Fate
+from ..reasons import Reason
 from ..session import Session
 from . import brackets
 from .layout import Layout
@@ -55,14 +61,11 @@ class Cleaned(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Story:
+class Story(RunNumbers):
     """A run, with what only an onlooker knows: the files, the shards, and what the nodes were told to do."""
 
-    run: rp.Run
-    store: rp.Store | None
     files: Mapping[str, Any]
     down: Mapping[int, int]
-    lying: frozenset[int]
     colluding: frozenset[int]
     faults: Mapping[int, str] = field(default_factory=dict)  # of live nodes
     seed: int | None = None
@@ -72,7 +75,7 @@ class Story:
         scenario, run = session.scenario, session.run
         files = scenario.files if session.store else {}
         lying, colluding = run.liars.union(scenario.lying), frozenset(scenario.colluding)
-        return cls(run, session.store, files, session.down, lying, colluding, session.faults, session.seed)
+        return cls(run, session.store, lying, files, session.down, colluding, session.faults, session.seed)
 
     def layout(self, narrow: bool = False) -> Layout:
         return Layout.of(self.run.table.n, narrow, brackets.width(self.brackets))
@@ -107,7 +110,7 @@ class Story:
         if stage == 3:
             return _answering(3, layers[0], d)
         beats = []
-        for layer in layers[1 : onlooker.layers_read(self.run)]:
+        for layer in layers[1 : run_facts.layers_read(self.run)]:
             beats += [Beat(4, "lost", d, d, layer.start - 1), *_answering(4, layer, d)]
         return beats or [Beat(4, "rest", d, d, len(layers[0]))]
 
@@ -133,7 +136,7 @@ class Story:
     @cached_property
     def read(self) -> int:
         """The last subquery whose answers the client asked for."""
-        return sum(self.run.table.widths[: onlooker.layers_read(self.run)])
+        return sum(self.run.table.widths[: run_facts.layers_read(self.run)])
 
     def _decoding(self) -> list[Beat]:
         d, read, count = self.run.table.d, self.read, len(self.run.steps)
@@ -171,69 +174,33 @@ class Story:
     def just_lost(self, beat: Beat) -> list[Position]:
         return self.lost_in(self.run.table.layer_of(beat.returned)) if beat.returned else []
 
-    def upload(self, subqueries: int) -> int:
-        """The symbols that went out in the first so many subqueries."""
-        if self.run.scheme.narrow:
-            return sum(size for (_, s), size in self._sizes.items() if s <= subqueries)
-        return sum(len(query) for (_, s), query in self.queries.items() if s <= subqueries)
-
-    def download(self, subqueries: int) -> int:
-        return sum(len(answer) for (_, s), answer in self.answers.items() if s <= subqueries)
-
     def leaks(self, beat: Beat) -> list[Leak]:
         """The leaks to the scheme's own t nodes whose queries have gone out."""
-        return [leak for leak in self._leaks if all(subquery <= beat.sent for _, subquery in leak.weights)]
-
-    def shard(self, node: int) -> list[int]:
-        """The first symbol of each row, or nothing if only a run is at hand."""
-        return self.store.shards.matrices[node - 1][:, 0].tolist() if self.store else []
+        return [leak for leak in self.all_leaks if all(subquery <= beat.sent for _, subquery in leak.weights)]
 
     def pad(self, symbol: Symbol) -> tuple[int | str, ...]:
-        return tuple(onlooker.as_sent(self.run, Cell([Term(1, symbol)]), self.run.pads[symbol].tolist()))
+        return tuple(run_facts.as_sent(self.run, Cell([Term(1, symbol)]), self.run.pads[symbol].tolist()))
 
     def query(self, at: Position, most: int | None = None) -> tuple[int | str, ...]:
         """Its first symbols, with a dot for each that narrow pads leave out."""
         cell = self.run.table.columns[at[1] - 1][at[0] - 1] or Cell()
-        return tuple(onlooker.as_sent(self.run, cell, self.queries[at][:most].tolist()))
+        return tuple(run_facts.as_sent(self.run, cell, self.queries[at][:most].tolist()))
 
     def stripe(self, number: int, file: int | None = None) -> Symbol:
-        return onlooker.stripe(self.run, number, file)
+        return run_facts.stripe(self.run, number, file)
 
     def bottleneck(self, beat: Beat) -> Bottleneck | None:
         """For the nodes that have been cut by now. It shows from stage 4 on."""
         if beat.stage < 4 or not beat.returned:
             return None
         cut = self.run.progress.cut[: self.run.table.layer_of(beat.returned)]
-        return onlooker.bottleneck(self.run, frozenset().union(*cut))
+        return run_facts.bottleneck(self.run, frozenset().union(*cut))
 
     def blocks(self, file: int) -> list[list[int]]:
         """A stored file as k rows, with the first symbol of each stripe."""
         c = self.run.catalogue
         blocks: list[list[int]] = c.to_blocks(self.files[c.names[file - 1]])[:, :: c.length].tolist()
         return blocks
-
-    def product(self, at: Position) -> int | None:
-        """The first symbol of the true answer to a cell, if the shards are at hand."""
-        if self.store is None:
-            return None
-        first_symbols = np.ascontiguousarray(self.store.shards.matrices[at[0] - 1][:, :1])
-        return int(matmul(self.run.catalogue.code.gf, self.queries[at][None], first_symbols)[0, 0])
-
-    def mask(self, at: Position) -> Cell:
-        """The shared rows that a node adds to this answer."""
-        return Cell(term for term in self.run.table[at] or () if term.symbol.is_shared)
-
-    def mask_value(self, at: Position) -> int | None:
-        """Their first symbol, which the client cannot know: an honest answer that has them, less its product."""
-        mask = self.mask(at)
-        if not mask:
-            return 0
-        for other in (at, *self.answers):
-            if other in self.answers and other[0] not in self.lying and self.mask(other) == mask:
-                product = self.product(other)
-                if product is not None:
-                    return int(self.run.catalogue.code.gf.subtract(int(self.answers[other][0]), product))
-        return None
 
     def rests_on_a_lie(self, fact: Fact) -> bool:
         return bool(self.lying) and any(node in self.lying for node, _ in fact.sources)
@@ -265,24 +232,11 @@ class Story:
         return self.run.steps[: beat.step] if beat.step else ()  # earlier stages do not pay for the narration
 
     @cached_property
-    def queries(self) -> dict[Position, Symbols]:
-        table = self.run.table
-        return {
-            (node, subquery): row
-            for node, matrix in enumerate(self.run.queries.matrices, 1)
-            for subquery, row in zip(table.sent_to(node), matrix, strict=True)
-        }
-
-    @cached_property
-    def answers(self) -> dict[Position, Symbols]:
-        return self.run.answers()
-
-    @cached_property
     def reasons(self) -> dict[Position, Reason]:
-        return onlooker.replacing(self.run, self.run.progress)
+        return run_facts.replacing(self.run, self.run.progress)
 
     @cached_property
-    def drawn(self) -> Drawn | None:
+    def drawn(self) -> DrawnSecret | None:
         return None if self.seed is None else replay(self.run, self.seed)
 
     @property
@@ -292,7 +246,7 @@ class Story:
 
     @cached_property
     def report(self) -> rp.Report | None:
-        return onlooker.report(self.run, self.down)
+        return run_facts.report(self.run, self.down)
 
     @cached_property
     def shared(self) -> list[Symbol]:
@@ -312,15 +266,6 @@ class Story:
         return dict(reversed(self.queries.keys()))
 
     @cached_property
-    def _sizes(self) -> dict[Position, int]:
-        """How many symbols went up for each cell."""
-        sizes = {}
-        for node in self.asked:
-            rows = [size for layer in self.run.sent if node in layer for size in layer[node].row_sizes]
-            sizes.update({(node, s): size for s, size in zip(self.run.table.sent_to(node), rows, strict=True)})
-        return sizes
-
-    @cached_property
     def facts(self) -> dict[int, Fact]:
         """Every number that decoding worked out, by its serial."""
         found = [fact for step in self.run.steps for fact in step.found]
@@ -328,33 +273,11 @@ class Story:
 
     @cached_property
     def notation(self) -> Notation:
-        return onlooker.notation(self.run)
+        return run_facts.notation(self.run)
 
     @cached_property
     def coalition_report(self) -> rp.Report:
         return rp.audit(self.run.scheme, down=self.down, coalitions=[self.colluding], liars=0)
-
-    @cached_property
-    def failed_check(self) -> dict[Position, int]:
-        """Weights with which honest answers add up to zero, and these do not. Without a lie there are none."""
-        if not self.lying or not self.run.scheme.liars:
-            return {}
-        gf, elimination = self.run.catalogue.code.gf, replace(self.run, liars=frozenset()).elimination()
-        if not elimination.checks:
-            return {}
-        parity = parity_checks(elimination, list(self.answers))
-        sums = matmul(gf, parity, np.array([row[:1] for row in self.answers.values()]))
-        failing = min(parity[sums[:, 0] != 0], key=np.count_nonzero, default=0 * parity[0])
-        return {at: weight for at, weight in zip(self.answers, failing.tolist(), strict=True) if weight}
-
-    @cached_property
-    def _leaks(self) -> list[Leak]:
-        run, c = self.run, self.run.catalogue
-        if not run.leak:
-            return []
-        if run.scheme.coalitions:
-            return [run.leak]
-        return find_leaks(run.table.over(c.code, c.alpha), c.code.gf, max(1, run.scheme.t), run.pads.covers)
 
     @cached_property
     def _silent_from(self) -> dict[int, int]:

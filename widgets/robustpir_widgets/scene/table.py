@@ -9,7 +9,7 @@ import robustpir as rp
 from robustpir import svg
 from robustpir.markup import join
 from robustpir.notation.drawing import key
-from robustpir.table import Cell, Position
+from robustpir.toolkit import Cell, Position
 
 from ..queries import note, plain
 from . import marks

@@ -8,7 +8,6 @@ import ipywidgets
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.draft import Draft, OwnPlan
 from robustpir.markup import join, tag
 
 from .. import parts
@@ -19,6 +18,7 @@ from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
 from ..session import Subject, on_small_files
 from . import details, frame, offline
+from .draft import Draft, OwnPlan
 from .planner import Planner
 from .story import LAST, STAGES, Beat, Story
 

@@ -4,16 +4,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from robustpir import svg
-from robustpir.field import Field, matmul, rank
 from robustpir.markup import counted, named, subscript
 from robustpir.notation.drawing import by_file
-from robustpir.retrieval.replay import Drawn
-from robustpir.table import Cell, Position, Symbol
+from robustpir.toolkit import Cell, DrawnSecret, Symbol, independent_values
 
-from .. import onlooker, secret
+from .. import run_facts, secret
 from . import marks
 from .marks import Number
 from .story import Story
@@ -57,7 +53,7 @@ def symbol(story: Story, file: int, block: int, stripe: int) -> Working:
     )
     if isinstance(story.files[c.names[file - 1]], bytes):
         says = f"The file's bytes are cut into elements of {c.code.gf}. This is the first of a row of {c.length:,}."
-    where = f"block {block}, stripe {stripe} of {onlooker.file_name(story.run, file)}"
+    where = f"block {block}, stripe {stripe} of {run_facts.file_name(story.run, file)}"
     title = f"{name} = {blocks[block - 1][stripe - 1]} is {where}"
     return Working(title, says=says)
 
@@ -75,10 +71,10 @@ def stored(story: Story, node: int, row: int) -> Working:
     values = [block[stripe - 1] for block in story.blocks(file)]
     numbers = [Number(v, f"symbol {file} {b} {stripe}", _tint(story, row - 1)) for b, v in enumerate(values, 1)]
     column = code.matrix[:, node - 1].tolist()
-    products, says = _products(code.gf, values, column, story.shard(node)[row - 1])
+    products, says = _products(story, values, column, story.shard(node)[row - 1])
     says = f"Column {node} of the generator is node {node}'s. {says}"
     lines = [
-        Line(f"stripe {stripe} of {onlooker.file_name(story.run, file)}", numbers),
+        Line(f"stripe {stripe} of {run_facts.file_name(story.run, file)}", numbers),
         Line(f"× column {node}", _plain(column)),
         products,
     ]
@@ -117,7 +113,7 @@ def query(story: Story, node: int, subquery: int) -> Working:
     has_pad, first = any(symbol.is_pad for _, symbol in cell), (run.wanted - 1) * c.alpha
     if story.notation.named_files and not has_pad and cell:
         selects = cell[0].symbol
-        file = onlooker.file_name(run, selects.file or run.wanted)
+        file = run_facts.file_name(run, selects.file or run.wanted)
         says = f"{marks.name(selects)} has its one 1 at stripe {selects.number} of {file}. The node sees only numbers."
     elif not cell:
         says = "It is all zeros."
@@ -135,8 +131,8 @@ def query(story: Story, node: int, subquery: int) -> Working:
         says = "It asks for other files alone: e₁⁽²⁾ selects stripe 1 of file 2."
     if len(cell) != 1:
         lines.append(Line("= query", _plain(vector), is_result=True))
-        says += f" {rules(c.code.gf)}"
-    if onlooker.UNSENT in vector:
+        says += f" {rules(story)}"
+    if run_facts.UNSENT in vector:
         says += " Rows with a dot are not sent."
     title = f"Query {subquery} to node {node} is {_brief(cell)}"
     if mask:
@@ -153,7 +149,7 @@ def product(story: Story, node: int, subquery: int) -> Working:
     asked = Line(f"query {subquery}", [Number(value, f"query {node} {subquery}") for value in story.query(at)])
     if result is None:
         return Working(f"Node {node} multiplies query {subquery} into its shard", [asked], "A run holds no shards.")
-    products, says = _products(c.code.gf, vector, story.shard(node), result)
+    products, says = _products(story, vector, story.shard(node), result)
     if c.length > 1:
         says += f" The answer is a row of {c.length:,} such sums."
     title = f"Node {node} multiplies query {subquery} into its shard: {result}"
@@ -166,15 +162,15 @@ def answer(story: Story, node: int, subquery: int) -> Working:
         working = masked(story, node, subquery)
     if node not in story.lying:
         return working._replace(title=f"Node {node} answers query {subquery} with {sent}")
-    honest = _honest_answer(story, (node, subquery))
+    honest = story.honest_answer((node, subquery))
     truth = "" if honest is None else f", but the true answer is {honest}"
     return working._replace(title=f"Node {node} lies: it sends {sent}{truth}")
 
 
 def masked(story: Story, node: int, subquery: int) -> Working:
     """An answer as its product plus the rows that the nodes share."""
-    at, field = (node, subquery), story.run.catalogue.code.gf
-    name, total = marks.written(story.mask(at)), _honest_answer(story, at)
+    at = node, subquery
+    name, total = marks.written(story.mask(at)), story.honest_answer(at)
     title = f"Node {node} adds {name} to its product"
     says = f"The nodes know {name}, which is random and new for this retrieval. The client is not told it."
     if total is None:
@@ -184,26 +180,19 @@ def masked(story: Story, node: int, subquery: int) -> Working:
         Line(f"+ {name}", _plain([story.mask_value(at)])),
         Line("= answer", _plain([total]), is_result=True),
     ]
-    return Working(f"{title}: {total}", lines, f"{says} {rules(field)}")
-
-
-def _honest_answer(story: Story, at: Position) -> int | None:
-    product, mask = story.product(at), story.mask_value(at)
-    if product is None or mask is None:
-        return None
-    return int(story.run.catalogue.code.gf.add(product, mask))
+    return Working(f"{title}: {total}", lines, f"{says} {rules(story)}")
 
 
 def fact(story: Story, serial: int) -> Working:
-    found, field = story.facts[serial], story.run.catalogue.code.gf
+    found = story.facts[serial]
     title = f"{found.expression} = {found.value}" + ", which rests on a lie" * story.rests_on_a_lie(found)
     numbers = [marks.from_fact(used, story.rests_on_a_lie(used)) for used in found.inputs]
     if found.cell:
         before, noise = found.inputs
         lines = [Line(before.expression, numbers[:1]), Line(f"− ({noise.expression})", numbers[1:])]
-        says = f"The answer of node {found.cell[0]} to query {found.cell[1]}, less its interference. {rules(field)}"
+        says = f"The answer of node {found.cell[0]} to query {found.cell[1]}, less its interference. {rules(story)}"
         return Working(title, [*lines, Line(f"= {found.expression}", _plain([found.value]), is_result=True)], says)
-    products, says = _products(field, [used.value for used in found.inputs], found.weights, found.value)
+    products, says = _products(story, [used.value for used in found.inputs], found.weights, found.value)
     names = Line("known", _plain([used.expression for used in found.inputs]))
     says = f"With these weights, the known expressions add up to {found.expression}. {says}"
     return Working(title, [names, Line("its value", numbers), Line("× weight", _plain(found.weights)), products], says)
@@ -211,10 +200,10 @@ def fact(story: Story, serial: int) -> Working:
 
 def check(story: Story) -> Working:
     """A sum that is zero when every node is honest, and is not."""
-    field, weights = story.run.catalogue.code.gf, list(story.failed_check.values())
+    weights = list(story.failed_check.values())
     values = [int(story.answers[at][0]) for at in story.failed_check]
-    total = int(matmul(field, np.array([weights], field.dtype), np.array([values], field.dtype).T)[0, 0])
-    products, says = _products(field, values, weights, total)
+    total = story.weighted_sum(weights, values)
+    products, says = _products(story, values, weights, total)
     answers = [
         Number(v, f"answer {j} {s}", wrong=j in story.lying)
         for v, (j, s) in zip(values, story.failed_check, strict=True)
@@ -284,7 +273,7 @@ def held(story: Story, read: int) -> Working:
 def draw(story: Story) -> Working:
     """The tables that the client chooses among."""
     drawn = _drawn(story)
-    file, chosen = onlooker.file_name(story.run, story.run.wanted), (drawn.number or 1) - 1
+    file, chosen = run_facts.file_name(story.run, story.run.wanted), (drawn.number or 1) - 1
     numbers = [Number(index + 1, tint=svg.ACCENT if index == chosen else "") for index in range(len(drawn.outcomes))]
     lines = [Line("table", numbers), Line("chance", _plain([outcome.chance for outcome in drawn.outcomes]))]
     says = f"These are the chances when {file} is wanted. The tables and their chances are public; the draw is not."
@@ -293,7 +282,7 @@ def draw(story: Story) -> Working:
 
 def hidden(story: Story, file: int) -> Working:
     """What stands in for one file's stripes."""
-    run, drawn, name = story.run, _drawn(story), onlooker.file_name(story.run, file)
+    run, drawn, name = story.run, _drawn(story), run_facts.file_name(story.run, file)
     symbols = [story.stripe(number, file) for number in range(1, run.catalogue.alpha + 1)]
     names = _plain([marks.name(symbol) for symbol in symbols])
     if run.scheme.secret.hide == "permute":
@@ -332,7 +321,7 @@ def written(story: Story, node: int, column: int) -> Working:
 def group(story: Story, number: int) -> Working:
     code = story.run.scheme.code
     nodes = code.groups[number - 1]
-    independent = rank(code.gf, code.matrix[:, [node - 1 for node in nodes]])
+    independent = independent_values(code, nodes)
     says = f"Its {counted(len(nodes), 'node holds', 'nodes hold')} {counted(independent, 'independent value')} of each"
     says += f" stripe, where a file takes k = {code.k}."
     if independent < len(nodes):
@@ -358,7 +347,7 @@ def _plain(values: Sequence[object]) -> list[Number]:
     return [Number(value) for value in values]
 
 
-def _drawn(story: Story) -> Drawn:
+def _drawn(story: Story) -> DrawnSecret:
     if story.drawn is None:
         raise ValueError("a run does not record the client's secret: show a scheme or a scenario")
     return story.drawn
@@ -389,24 +378,26 @@ def _term_line(story: Story, terms: Cell, first: bool) -> Line:
     opens = f"pad {only}" if only and only.is_pad else ""
     vector: Sequence[int | str] = story.run.vector(terms).tolist()
     if only and only.is_pad:
-        vector = onlooker.as_sent(story.run, terms, story.run.vector(terms).tolist())
+        vector = run_facts.as_sent(story.run, terms, story.run.vector(terms).tolist())
     numbers = [Number(v, opens, _tint(story, row) if v and not opens and only else "") for row, v in enumerate(vector)]
     return Line(label if first or label.startswith("−") else f"+ {label}", numbers)
 
 
-def _products(field: Field, left: Sequence[int], right: Sequence[int], result: int) -> tuple[Line, str]:
+def _products(story: Story, left: Sequence[int], right: Sequence[int], result: int) -> tuple[Line, str]:
     """In a small prime field the products stay whole numbers, which are easier to check."""
+    field = story.run.catalogue.code.gf
     if field.degree == 1 and field.order < 100:
         products = [a * b for a, b in zip(left, right, strict=True)]
         says = f"The products add up to {sum(products):,}"
         says += "." if sum(products) == result else f", which is {result} modulo {field.order}."
     else:
-        products = field.multiply(np.array(left), np.array(right)).tolist()
-        says = f"The products add up to {result}. {rules(field)}"
+        products = story.products(left, right)
+        says = f"The products add up to {result}. {rules(story)}"
     return Line("products", _plain(products), is_result=True), says
 
 
-def rules(field: Field) -> str:
+def rules(story: Story) -> str:
+    field = story.run.catalogue.code.gf
     if field.degree == 1:
         return f"Sums are modulo {field.order}."
     if field.characteristic == 2:

@@ -6,12 +6,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 import robustpir as rp
-from robustpir.retrieval.narration import Notation
-from robustpir.retrieval.reasons import Reason, reasons
-from robustpir.retrieval.secret import Listed
-from robustpir.schemes.code_pair import Bottleneck
-from robustpir.table import Cell, Position, Symbol, in_field
-from robustpir.table.cover import touched
+from robustpir.toolkit import Bottleneck, Cell, Listed, Notation, Position, Symbol, stripes_sent
+
+from .reasons import Reason, reasons
 
 UNSENT = "·"  # in place of a symbol that narrow pads leave out
 
@@ -53,9 +50,7 @@ def replacing(run: rp.Run, progress: rp.Progress) -> dict[Position, Reason]:
 
 def as_sent(run: rp.Run, cell: Cell, values: list[int]) -> list[int | str]:
     """The start of a cell's vector, with a dot for each symbol that is left out."""
-    if run.pads.covers is None:
-        return [*values]
-    stripes = touched([in_field(cell, run.catalogue.code.gf)], run.pads.covers)
+    stripes = stripes_sent(run, cell)
     return [value if row % run.catalogue.alpha + 1 in stripes else UNSENT for row, value in enumerate(values)]
 
 

@@ -2,14 +2,11 @@
 
 from markupsafe import Markup
 
-from robustpir.analysis.curious import CANDIDATES, CuriousClient
-from robustpir.analysis.game import Game
-from robustpir.analysis.report import DATABASE_PRIVACY
-from robustpir.checks import Down
 from robustpir.markup import html_table, sentence, subscript, tag
-from robustpir.table import Cell
+from robustpir.toolkit import DATABASE_PRIVACY, Cell, CuriousClient, Down
 
-from . import grids, parts
+from .. import grids, parts
+from .guessing_game import Game
 
 MOST_ANSWERS, MOST_TERMS = 8, 5
 BATCHES = {1: "Retrieve again", 50: "Retrieve 50 times"}
@@ -58,7 +55,7 @@ class OtherSide:
         peek = self.latest
         rows: list[list[object]] = [["query", "X would give", "Y would give", "without shared rows", "with them"]]
         for index, ((node, _), cell) in enumerate(list(peek.cells.items())[:MOST_ANSWERS]):
-            answers = [*(peek.expected[name] for name in CANDIDATES), peek.bare, peek.masked]
+            answers = [*peek.expected.values(), peek.bare, peek.masked]
             rows.append([f"node {node}: {_written(cell)}", *(int(column[index]) for column in answers)])
         return [*rows, ["it could be", "", "", " or ".join(peek.fit_bare), " or ".join(peek.fit_masked)]]
 

@@ -11,18 +11,16 @@ import ipywidgets
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.formats.scheme_file import is_scheme_file, scheme_text
 from robustpir.markup import counted, join, tag
-from robustpir.notation import AmbiguousTableError, picture
-from robustpir.notation.reading import Way
-from robustpir.textfile import decode
+from robustpir.notation import picture
+from robustpir.toolkit import AmbiguousTableError, decode, is_scheme_file, scheme_text
 
-from . import parts
-from .editor_texts import examples, file_around, text_of
-from .editor_verdict import drawn_tables, mistake, verdict
-from .panel import PANEL_SCRIPT, Panel, static, styles
-from .session import coalition_size
-from .view import View, field
+from .. import parts
+from ..panel import PANEL_SCRIPT, Panel, static, styles
+from ..session import coalition_size
+from ..view import View, field
+from .texts import examples, file_around, text_of
+from .verdict import drawn_tables, mistake, verdict
 
 SLOW_SECONDS = 1.0  # after an audit that took so long, the next waits for a pause in the typing
 FEWEST_ROWS, MOST_ROWS = 7, 16
@@ -67,8 +65,8 @@ class SchemeEditor(View):
         self._given = self._current()  # the last text in the box that was not the user's
         self._follows: rp.Scheme | None = self.session.scheme  # the scheme that it came from
         self._upload: Upload | None = None
-        self._chosen: list[Way] = []
-        self._offered: tuple[Way, ...] = ()
+        self._chosen: list[Any] = []
+        self._offered: tuple[Any, ...] = ()
         self._own_silent: set[int] = set()
         self._audited: Audited | None = None
         self._is_typing = self._is_filling = False

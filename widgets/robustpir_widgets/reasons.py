@@ -1,16 +1,10 @@
 """Why each cell of a later layer stands where it does. This reads the table, so it explains any planner."""
 
-import math
-from collections.abc import Collection, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..storage import Code
-from ..storage.information_sets import InformationSet
-from ..table import Cell, Position
-from .progress import Progress
-
-QUICK_SETS = 5_000  # the most sets of k nodes that are tried, to say whether a code is MDS
+import robustpir as rp
+from robustpir.toolkit import Cell, Position, any_k_will_do, implied_nodes
 
 
 class Reason(NamedTuple):
@@ -29,12 +23,7 @@ class Reason(NamedTuple):
         return 1 if self.part[0].symbol.is_stripe else 2
 
 
-def any_k_will_do(code: Code) -> bool:
-    """Whether the code is quickly seen to be MDS. What is said of any other must hold of every linear code."""
-    return bool(code.points) or (math.comb(code.n, code.k) <= QUICK_SETS and code.is_mds)
-
-
-def reasons(progress: Progress, code: Code | None = None) -> dict[Position, Reason]:
+def reasons(progress: rp.Progress, code: rp.Code | None = None) -> dict[Position, Reason]:
     """Match each cell that carries a part to the lost cell that it replaces. Without `code`, any k nodes will do."""
     found: dict[Position, Reason] = {}
     for layer in range(2, len(progress.table.layers) + 1):
@@ -44,22 +33,17 @@ def reasons(progress: Progress, code: Code | None = None) -> dict[Position, Reas
     return {at: _in_any_code(reason, progress, code) for at, reason in found.items()}
 
 
-def _in_any_code(reason: Reason, progress: Progress, code: Code) -> Reason:
+def _in_any_code(reason: Reason, progress: rp.Progress, code: rp.Code) -> Reason:
     """A node is eligible only if its column is independent of the holders'. Planners here take no parts in turn."""
     symbol, homes = reason.part[0].symbol, progress.table.index.homes
     if symbol.is_pad and sum(other.is_pad and home == homes[symbol] for other, home in homes.items()) > 1:
         return reason._replace(eligible=[], busy=[], implied=[])  # several pads make a word of another code
-    implied = _implied(code, tuple(reason.eligible), reason.known_at)
+    implied = implied_nodes(code, tuple(reason.eligible), reason.known_at)
     eligible = [node for node in reason.eligible if node not in implied]
     return reason._replace(eligible=eligible, busy=[], implied=sorted(implied))
 
 
-@lru_cache(maxsize=1024)
-def _implied(code: Code, nodes: tuple[int, ...], holders: frozenset[int]) -> Collection[int]:
-    return InformationSet.first(code.gf, code.matrix).determined(nodes, by=holders)
-
-
-def _reasons_in(layer: int, progress: Progress) -> Iterator[tuple[Position, Reason]]:
+def _reasons_in(layer: int, progress: rp.Progress) -> Iterator[tuple[Position, Reason]]:
     before = progress.up_to(layer - 1)
     lost: dict[Cell, list[Position]] = {}
     for position in before.lost_in(layer - 1):

@@ -9,16 +9,16 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.analysis.game import Flaw, Game, first_coalition, flaws_of
-from robustpir.analysis.report import bits_of_choice
-from robustpir.analysis.tally import Tally, Views
 from robustpir.markup import counted, join, named, sentence, tag
+from robustpir.toolkit import bits_of_choice
 
-from . import grids, parts
-from .adversary_client import OtherSide
-from .adversary_key import Key
-from .adversary_samples import in_a_line, samples_for
-from .view import View
+from .. import grids, parts
+from ..view import View
+from .guessing_game import Flaw, Game, first_coalition, flaws_of
+from .other_side import OtherSide
+from .samples import in_a_line, samples_for
+from .squares import BELOW, LEFT, SQUARES, Key, grid_of_counts
+from .view_histogram import Tally, WholeViews
 
 FLAWS = {
     "none": "nothing",
@@ -88,7 +88,7 @@ class Adversary(View):
         self.game = Game(scheme, coalition, down, self.flaw)
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)
-        has_axes = not isinstance(self.tally.statistic, Views)
+        has_axes = not isinstance(self.tally.statistic, WholeViews)
         self._key = None if has_axes else Key(self.tally, partial(in_a_line, self.game))
         has_shared_rows = bool(self.game.report.table.shared_rows)
         self.other_side = OtherSide(self.game, down) if has_shared_rows else None
@@ -117,7 +117,7 @@ class Adversary(View):
 
     def _card(self, wanted: int) -> Markup:
         grid = svg.group(self._counts(wanted, marking=True), transform="translate(0 2)")
-        size, run = (grids.LEFT + grids.SQUARES + 2, grids.SQUARES + grids.BELOW), self.tally.runs[wanted]
+        size, run = (LEFT + SQUARES + 2, SQUARES + BELOW), self.tally.runs[wanted]
         return tag(
             "div.card",
             tag("b", f"When file {self.game.name(wanted)} is wanted"),
@@ -161,7 +161,7 @@ class Adversary(View):
     def _counts(self, wanted: int, *, marking: bool) -> Markup:
         most = max(max(counts.values()) for counts in self.tally.counts.values())
         latest = self.tally.latest[wanted] if marking else None
-        grid = grids.counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
+        grid = grid_of_counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
         return join(grid, self._key.numbers() if self._key else "")
 
     def _in_words(self, wanted: int) -> str:
@@ -184,15 +184,15 @@ class Adversary(View):
         return pictures
 
     def _distributions(self) -> Markup:
-        each, samples = grids.LEFT + grids.SQUARES + 24, counted(self.tally.samples, "sample")
+        each, samples = LEFT + SQUARES + 24, counted(self.tally.samples, "sample")
         title = f"What {named('node', self.game.coalition)} saw, in {samples} for each file. {self.game.verdict()[1]}"
         heading, top = grids.caption(title, 2 * each)
         drawn = []
         for wanted, x in zip(self.game.pair, (grids.MARGIN, grids.MARGIN + each), strict=True):
             name = f"When file {self.game.name(wanted)} is wanted"
-            drawn.append(svg.text(x + grids.LEFT + grids.SQUARES / 2, top + 12, name, 16, "middle", font_weight="bold"))
+            drawn.append(svg.text(x + LEFT + SQUARES / 2, top + 12, name, 16, "middle", font_weight="bold"))
             drawn.append(svg.group(self._counts(wanted, marking=False), transform=f"translate({x} {top + 30})"))
-        under = top + 30 + grids.SQUARES + grids.BELOW
+        under = top + 30 + SQUARES + BELOW
         for line in [self.tally.statistic.description, *(self._key.lines() if self._key else [])]:
             footing, under = grids.caption(line, 2 * each, under)
             drawn.append(footing)

@@ -6,15 +6,18 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.report import bits_of_choice
-from robustpir.formats.scheme_file import SchemeFileError
 from robustpir.markup import counted, join, sentence, tag
-from robustpir.notation import AmbiguousTableError, drawing
-from robustpir.notation.grammar import parse_cell
-from robustpir.schemes.letters import Letters
-from robustpir.table import Symbol, naming
+from robustpir.notation import drawing
+from robustpir.toolkit import (
+    AmbiguousTableError,
+    SchemeFileError,
+    Symbol,
+    bits_of_choice,
+    parse_cell,
+    table_as_meant,
+)
 
-from . import parts
+from .. import parts
 
 MOST_DRAWS = 12
 MOST_NAMES = 6
@@ -122,16 +125,10 @@ def _draws(scheme: rp.TableScheme, report: rp.Report) -> Markup:
 
 def drawn_tables(scheme: rp.TableScheme) -> dict[str, rp.QueryTable]:
     """The first few tables that the client draws among, by title, with their letters in their roles."""
-    files = scheme.secret.files
-    letters, tables = Letters(scheme.code.gf, files, scheme.letters.shared, scheme.letters.let), {}
+    tables = {}
     for number, draw in enumerate(scheme.draws[:MOST_DRAWS], 1):
-        table = letters.meant_in(draw.table, written_for=draw.wanted)
         title = f"Table {number}: chance {draw.chance}"
-        if files and draw.wanted:
-            table, title = _for_wanting(table, files, draw.wanted), f"{title}, for file {draw.wanted}"
-        tables[title] = table
+        if scheme.secret.files and draw.wanted:
+            title += f", for file {draw.wanted}"
+        tables[title] = table_as_meant(scheme, draw)
     return tables
-
-
-def _for_wanting(table: rp.QueryTable, files: str, wanted: str) -> rp.QueryTable:
-    return table.rewritten(lambda cell: naming.for_wanting(cell, files, files.index(wanted) + 1))

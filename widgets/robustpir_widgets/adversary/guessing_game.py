@@ -8,20 +8,13 @@ from typing import Literal
 
 import numpy as np
 
-from ..checks import Down, node_set
-from ..notation import QueryTable
-from ..proofs.leakage import Tell
-from ..retrieval import Run, Scheme
-from ..retrieval.secret import Listed
-from ..schemes import TableScheme
-from ..table import Cell, Term
-from .audit import audit
-from .report import Report
+import robustpir as rp
+from robustpir.toolkit import Cell, Down, Listed, Tell, Term, node_set
 
 Flaw = Literal["none", "reuse", "order", "hide", "collusion", "seed"]
 
 
-def flaws_of(scheme: Scheme) -> list[Flaw]:
+def flaws_of(scheme: rp.Scheme) -> list[Flaw]:
     """The assumptions that this scheme makes, and that can so be broken."""
     flaws: list[Flaw] = ["none"]
     if scheme.secret.only_pads:
@@ -33,10 +26,10 @@ def flaws_of(scheme: Scheme) -> list[Flaw]:
     return [*flaws, "collusion", "seed"]
 
 
-def first_coalition(scheme: Scheme, down: Down) -> frozenset[int]:
+def first_coalition(scheme: rp.Scheme, down: Down) -> frozenset[int]:
     """Whom to play at first: those that a written scheme leaks most to, or else some that it guards against."""
     n = scheme.code.n
-    if isinstance(scheme, TableScheme) and (leak := audit(scheme, down=down, liars=0).leak):
+    if isinstance(scheme, rp.TableScheme) and (leak := rp.audit(scheme, down=down, liars=0).leak):
         return leak.nodes
     if scheme.coalitions:
         return scheme.coalitions[0]
@@ -49,13 +42,12 @@ class Game:
     """One of the scheme's files is retrieved, or one of two if it is for any m. A flaw breaks one assumption, and
     moves the coalition to where that shows.
 
-    >>> import robustpir as rp
     >>> game = Game(rp.SunJafarPIR(rp.Code.replication(2)), {1}, flaw="order")
     >>> game.attack(*game.sample(2))
     2
     """
 
-    def __init__(self, scheme: Scheme, coalition: Iterable[int], down: Down = (), flaw: Flaw = "none") -> None:
+    def __init__(self, scheme: rp.Scheme, coalition: Iterable[int], down: Down = (), flaw: Flaw = "none") -> None:
         self.coalition, self.flaw, self._down = node_set("coalition", coalition, scheme.code.n), flaw, down
         self.scheme, self.files = _with_flaw(scheme, flaw, down), range(1, (scheme.secret.m or 2) + 1)
         self._store = self.scheme.encode([str(file).encode() for file in self.files], progress=False)
@@ -72,8 +64,8 @@ class Game:
                 self.coalition = frozenset(telling[:1])
                 self.report = self._audit(self.coalition)
 
-    def _audit(self, coalition: frozenset[int]) -> Report:
-        return audit(self.scheme, down=self._down, coalitions=[coalition], liars=0)
+    def _audit(self, coalition: frozenset[int]) -> rp.Report:
+        return rp.audit(self.scheme, down=self._down, coalitions=[coalition], liars=0)
 
     def _move_to_a_leak(self) -> None:
         for report in self._other_reports():
@@ -86,14 +78,14 @@ class Game:
                     self.coalition = report.coalitions[0]
                 return
 
-    def _other_reports(self) -> Iterator[Report]:
+    def _other_reports(self) -> Iterator[rp.Report]:
         """On the coalitions that the flaw may help, smallest first."""
         scheme, everyone = self.scheme, range(1, self.scheme.code.n + 1)
         if self.flaw != "collusion":
-            yield audit(scheme, down=self._down, liars=0)
+            yield rp.audit(scheme, down=self._down, liars=0)
         elif scheme.secret.only_pads and not scheme.coalitions:
             for t in everyone[max(1, scheme.t) - 1 :]:
-                yield audit(scheme, down=self._down, t=t, liars=0)
+                yield rp.audit(scheme, down=self._down, t=t, liars=0)
         else:
             others = [node for node in everyone if node not in self.coalition]
             for count in range(1, len(others) + 1):
@@ -139,26 +131,26 @@ class Game:
             text += " Breaking this assumption does no harm to this scheme."
         return private, text
 
-    def run(self, wanted: int, seed: int | None = None) -> Run:
+    def run(self, wanted: int, seed: int | None = None) -> rp.Run:
         return self.scheme.attempt(self._store, wanted, self._down, seed=seed)
 
-    def deal(self) -> tuple[Run, int | None]:
+    def deal(self) -> tuple[rp.Run, int | None]:
         """A retrieval of a random file, and its seed if the coalition knows that."""
         return self.sample(secrets.choice(self.files))
 
-    def sample(self, wanted: int) -> tuple[Run, int | None]:
+    def sample(self, wanted: int) -> tuple[rp.Run, int | None]:
         """A fresh retrieval of this file, and its seed if the coalition knows that."""
         seed = secrets.randbelow(10**6) if self.flaw == "seed" else None
         return self.run(wanted, seed), seed
 
-    def files_that_fit(self, run: Run, seed: int | None) -> list[int]:
+    def files_that_fit(self, run: rp.Run, seed: int | None) -> list[int]:
         """The files for which this seed gives the very queries that the coalition saw."""
         replays = {wanted: self.run(wanted, seed).queries for wanted in self.files}
         return [
             f for f, seen in replays.items() if all(np.array_equal(seen[j], run.queries[j]) for j in self.coalition)
         ]
 
-    def attack(self, run: Run, seed: int | None) -> int | None:
+    def attack(self, run: rp.Run, seed: int | None) -> int | None:
         """The likeliest file, worked out from the coalition's queries alone; None if there is no way to."""
         if seed is not None:
             fits = self.files_that_fit(run, seed)
@@ -167,23 +159,23 @@ class Game:
         return self.report.leak.replay(run) if self.report.leak else None
 
 
-def _with_flaw(scheme: Scheme, flaw: Flaw, down: Down) -> Scheme:
+def _with_flaw(scheme: rp.Scheme, flaw: Flaw, down: Down) -> rp.Scheme:
     if flaw == "order":
         return scheme.with_secret(replace(scheme.secret, order=None))
     if flaw == "hide":
         return scheme.with_secret(replace(scheme.secret, hide=None))
     if flaw == "reuse":
         table = _with_one_pad(scheme.rehearse(scheme.plan, down)[0].table)
-        return TableScheme(
+        return rp.TableScheme(
             table, scheme.code, alpha=scheme.alpha, t=scheme.t, coalitions=scheme.coalitions, narrow=scheme.narrow
         )
     return scheme
 
 
-def _with_one_pad(table: QueryTable) -> QueryTable:
+def _with_one_pad(table: rp.QueryTable) -> rp.QueryTable:
     """Every subquery under the first one's pad."""
 
     def reused(cell: Cell | None) -> Cell | None:
         return cell and Cell(Term(c, s._replace(number=1) if s.is_pad else s) for c, s in cell)
 
-    return QueryTable([map(reused, row) for row in table.rows()], list(map(len, table.layers)))
+    return rp.QueryTable([map(reused, row) for row in table.rows()], list(map(len, table.layers)))

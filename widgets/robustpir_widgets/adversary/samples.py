@@ -1,6 +1,7 @@
 """One sample of what a coalition sees, drawn from the real queries of a run and nothing else."""
 
 import textwrap
+from collections.abc import Iterable
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
@@ -8,12 +9,12 @@ import numpy as np
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.game import Game
-from robustpir.analysis.tally import Entries, Statistic
 from robustpir.markup import counted, html_table, join, named, subscript, tag
-from robustpir.proofs.views import Place, Vector, view_in
+from robustpir.toolkit import view_in
 
-from . import grids
+from .. import grids
+from .guessing_game import Game
+from .view_histogram import Entries, Statistic
 
 MOST_ROWS = 6
 HALF_WIDTH = 9  # characters for a file's entries in a sample
@@ -21,7 +22,7 @@ LONGEST_LINE = 200  # characters
 MOST_SUMS, MOST_NODES, MOST_TERMS = 16, 4, 2
 
 
-class Line(NamedTuple):
+class SampleRow(NamedTuple):
     """One query, or the leak's combination of queries. `read` says that the tally counts two of its entries."""
 
     name: str
@@ -52,7 +53,7 @@ class Vectors:
         room = max(1, HALF_WIDTH // len(f"{self._game.scheme.code.gf.order - 1} "))
         return sorted(sorted(stripes, key=lambda stripe: stripe != read)[:room])
 
-    def _lines(self, run: rp.Run, seed: int | None) -> tuple[list[Line], str]:
+    def _lines(self, run: rp.Run, seed: int | None) -> tuple[list[SampleRow], str]:
         """A few of the coalition's queries, and what that leaves out."""
         coalition, read, stripes = self._game.coalition, self._statistic.queries, self._stripes()
         rows = {(j, s): index for j in sorted(coalition) for index, s in enumerate(run.table.sent_to(j))}
@@ -61,15 +62,15 @@ class Vectors:
         for node, subquery in sorted(shown, key=lambda at: at[1]):
             name = f"node {node}, subquery {subquery}" if len(coalition) > 1 else f"subquery {subquery}"
             vector = run.queries.matrices[node - 1][rows[node, subquery]]
-            lines.append(Line(name, self._entries(vector, stripes), read == ((node, subquery),)))
+            lines.append(SampleRow(name, self._entries(vector, stripes), read == ((node, subquery),)))
         if self._game.seed_tells and isinstance(self._statistic, Entries):
-            (node, subquery), pad = read[0], self._statistic.pad(seed)
-            bare = run.catalogue.code.gf.subtract(run.queries.matrices[node - 1][rows[node, subquery]], pad)
+            (_, subquery), pad = read[0], self._statistic.pad(seed)
+            bare = self._statistic.sum.vector(run, minus=pad)
             lines = [line._replace(read=False) for line in lines]
-            lines.append(Line(f"the pad of subquery {subquery}", self._entries(pad, stripes), False))
-            lines.append(Line("query − pad", self._entries(bare, stripes), True))
+            lines.append(SampleRow(f"the pad of subquery {subquery}", self._entries(pad, stripes), False))
+            lines.append(SampleRow("query − pad", self._entries(bare, stripes), True))
         elif (leak := self._game.report.leak_by_rank) and len(leak.weights) > 1:
-            lines.append(Line("combined", self._entries(leak.combine(run), stripes), len(read) > 1))
+            lines.append(SampleRow("combined", self._entries(leak.combine(run), stripes), len(read) > 1))
         if not rows:
             return lines, f"Nothing is sent to {named('node', coalition)}."
         if len(shown) < len(rows) or len(stripes) < run.catalogue.alpha:
@@ -147,7 +148,7 @@ class Sums:
         columns: dict[int, list[str]] = {node: [] for node in nodes[:MOST_NODES]}
         for place, vector in zip(view.places, view.vectors, strict=True):
             if place.node in columns and len(columns[place.node]) < MOST_SUMS:
-                columns[place.node].append(self._written(vector, place))
+                columns[place.node].append(self._written(vector, place.mask))
         rows: list[list[object]] = [["query", *(f"node {node}" for node in columns)]]
         rows += [[number, *sums] for number, sums in enumerate(zip_longest(*columns.values(), fillvalue="∅"), 1)]
         shown = sum(map(len, columns.values()))
@@ -155,13 +156,13 @@ class Sums:
             return rows, f"Nothing is sent to {named('node', nodes)}."
         return rows, f"{shown} of {len(view.places):,} queries." if shown < len(view.places) else ""
 
-    def _written(self, vector: Vector, place: Place) -> str:
-        """A long sum keeps the first term of each file, to show which files it touches."""
+    def _written(self, vector: Iterable[tuple[int, int, int]], mask: Iterable[tuple[str, int]]) -> str:
+        """Each entry is (file, stripe, value). A long sum keeps the first term of each file that it touches."""
         terms = []
-        for file, entries in groupby(vector, key=lambda entry: entry.file):
+        for file, entries in groupby(vector, key=lambda entry: entry[0]):
             own = [_term(value, f"{self._game.name(file)}{stripe}") for _, stripe, value in entries]
             terms += own if len(own) <= MOST_TERMS else [own[0], "…"]
-        return "+".join(terms + [_term(coefficient, name) for name, coefficient in place.mask]) or "0"
+        return "+".join(terms + [_term(coefficient, name) for name, coefficient in mask]) or "0"
 
 
 def samples_for(game: Game, statistic: Statistic) -> Vectors | Sums:

@@ -1,18 +1,44 @@
-"""Names for the squares of a grid that has no axes, in which each square is one whole set of queries."""
+"""A grid of counts, and a key for a grid with no axes, in which each square is one whole set of queries."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from markupsafe import Markup
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.analysis.tally import MOST_VIEWS, Square, Tally
 from robustpir.markup import html_table, join, tag
 
-from . import grids
+from .. import grids
+from .view_histogram import MOST_VIEWS, Square, Statistic, Tally
 
+SQUARES, LEFT, BELOW = 240, 56, 52  # the side of a grid of counts, and the room for its axes
 MOST_LISTED = 12
 MOST_NUMBERED = 6  # squares along a side; past this, a square has room for its count alone
+
+
+def grid_of_counts(statistic: Statistic, counted: Mapping[Square, int], latest: Square | None, most: int) -> Markup:
+    """Squares that darken with their counts, up to `most`. It takes LEFT + SQUARES by SQUARES + BELOW."""
+    labels = statistic.labels
+    step = SQUARES / len(labels)
+
+    def corner(square: Square) -> tuple[int, int]:
+        return round(LEFT + step * square.x), round(SQUARES - step * (square.y + 1))
+
+    drawn = []
+    for square in (Square(x, y) for x in range(len(labels)) for y in range(len(labels))):
+        (x, y), count = corner(square), counted.get(square, 0)
+        tint = f"{0.62 * count / most:.2f}"
+        drawn.append(svg.box(x, y, step, step, fill=svg.ACCENT, fill_opacity=tint, stroke="#8c8c8c", stroke_width=0.6))
+        size = min(grids.SIZE, round((step - 2) / svg.width_of(str(most), 1)))
+        drawn.append(svg.text(x + step / 2, y + step / 2, count or "", size, "middle"))
+    for i, label in enumerate(labels):
+        drawn.append(svg.text(LEFT + step * (i + 0.5), SQUARES + 13, label, 14, "middle"))
+        drawn.append(svg.text(LEFT - 6, SQUARES - step * (i + 0.5), label, 14, "end"))
+    drawn.append(svg.text(LEFT + SQUARES / 2, SQUARES + 35, statistic.across, 15, "middle"))
+    drawn.append(svg.text(0, 0, statistic.upward, 15, "middle", transform=f"translate(12 {SQUARES // 2}) rotate(-90)"))
+    if latest:
+        drawn.append(grids.frame(*corner(latest), step, step))
+    return join(drawn)
 
 
 class Key:
@@ -35,10 +61,10 @@ class Key:
         side = len(self._tally.statistic.labels)
         if side > MOST_NUMBERED:
             return join()
-        step = grids.SQUARES / side
+        step = SQUARES / side
         return join(
             [
-                svg.text(grids.LEFT + step * x + 3, grids.SQUARES - step * (y + 1) + 8, f"#{number}", 11)
+                svg.text(LEFT + step * x + 3, SQUARES - step * (y + 1) + 8, f"#{number}", 11)
                 for number, (x, y) in enumerate(self.queries, 1)
             ]
         )

@@ -5,9 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 import robustpir as rp
-from robustpir.formats.examples import example_files
-from robustpir.formats.scheme_file import scheme_text
 from robustpir.markup import text_table
+from robustpir.toolkit import example_files, scheme_text
 
 MOST_CELLS = 3000  # in the tables that are put in the box
 TABLE_SETTINGS = {"alpha", "nu", "t", "liars", "narrow"}  # a scheme with any other needs a file

@@ -100,7 +100,7 @@ class Bill:
             points = [(part * length, line.up + line.down * length / c.length) for length in lengths]
             traces.append(charts.line(line.name, points, "lines", colour, dash=dash))
         here = [(c.file_symbols, self.own.total)]
-        traces.append(charts.line("this run", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2))
+        traces.append(charts.ring("this run", here))
         decades = {"type": "log", "tickvals": [10**power for power in range(16)]}
         x, y = {"title": "symbols in a file"} | decades, {"title": "symbols up and down"} | decades
         return charts.figure(traces, x, y, 320)

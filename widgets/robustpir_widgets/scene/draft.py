@@ -6,14 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..markup import counted, named, subscript
-from ..notation import Layer, QueryTable
-from ..proofs.elimination import eliminate
-from ..proofs.pads import Leak, find_leaks
-from ..retrieval import Progress, Scheme
-from ..retrieval.reasons import any_k_will_do
-from ..schemes.pads import pad_at_nodes
-from ..table import Cell, Position, stripe
+import robustpir as rp
+from robustpir.markup import counted, named, subscript
+from robustpir.toolkit import Cell, Layer, Leak, Position, any_k_will_do, leaks_in, pad_at_nodes, values_lacking
 
 FRESH = Cell()
 """Stands for the fresh pad of whichever subquery it is put in."""
@@ -30,19 +25,18 @@ class Remark(NamedTuple):
 class Draft:
     """`so_far` is Layer 1 of `scheme`, with its losses. A move returns a new draft.
 
-    >>> import robustpir as rp
     >>> scheme = rp.example(2)
     >>> draft = Draft(scheme, scheme.rehearse(scheme.plan, {1})[0].up_to(1))
     >>> draft.missing, draft.padded(3).toggled((3, 3), rp.stripe(1)).missing
     (2, 1)
     """
 
-    scheme: Scheme
-    so_far: Progress
+    scheme: rp.Scheme
+    so_far: rp.Progress
     subqueries: tuple[Subquery, ...] = ()
 
     @staticmethod
-    def suits(scheme: Scheme, so_far: Progress) -> bool:
+    def suits(scheme: rp.Scheme, so_far: rp.Progress) -> bool:
         """Whether a node was cut in Layer 1, of a scheme whose pads a draft can repeat."""
         if not so_far.layers or not so_far.cut[0] or not scheme.secret.only_pads or not scheme.t or scheme.quorum:
             return False
@@ -57,14 +51,14 @@ class Draft:
         return {(home, symbol) for symbol, home in table.index.homes.items() if symbol.is_pad} == pads
 
     @cached_property
-    def table(self) -> QueryTable:
+    def table(self) -> rp.QueryTable:
         return self.so_far.table.with_layer(self._layer(self.subqueries))
 
     @property
     def parts(self) -> list[Cell]:
         """All that can be asked for again: the stripes, and the pads of Layer 1."""
         pads = {part: self._home(part) for part in self.so_far.table.index.parts.values() if part[0].symbol.is_pad}
-        return [stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=pads.__getitem__)
+        return [rp.stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=pads.__getitem__)
 
     def pieces(self, at: Position) -> tuple[Cell, ...]:
         index = at[1] - self.so_far.table.d - 1
@@ -83,8 +77,7 @@ class Draft:
 
     @cached_property
     def leaks(self) -> list[Leak]:
-        code = self.scheme.code
-        return find_leaks(self.table.over(code, self.scheme.alpha), code.gf, self.scheme.t)
+        return leaks_in(self.table, self.scheme)
 
     @cached_property
     def missing(self) -> int:
@@ -172,10 +165,9 @@ class Draft:
         bare = [{j: tuple(filter(None, pieces)) for j, pieces in cells.items()} for cells in self.subqueries]
         return self._lacking(self.so_far.table.with_layer(self._layer(tuple(bare))))
 
-    def _lacking(self, table: QueryTable) -> int:
-        code, alpha = self.scheme.code, self.scheme.alpha
+    def _lacking(self, table: rp.QueryTable) -> int:
         heard = [self.so_far.heard[0], self.so_far.live][: len(table.layers)]
-        return eliminate(table.over(code, alpha), code, alpha, heard).lacking
+        return values_lacking(table, self.scheme, heard)
 
     def _with(self, subquery: int, changes: Subquery) -> "Draft":
         index, subqueries = subquery - self.so_far.table.d - 1, [*self.subqueries, {}]
@@ -203,14 +195,14 @@ class Draft:
         return self.so_far.table.home(pad[0].symbol)
 
 
-class OwnPlan(Scheme):
+class OwnPlan(rp.Scheme):
     """A draft's scheme, but with the draft for its Layer 2 when those very nodes are silent."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft, self.base = draft, draft.scheme
         super().__init__(self.base.code, alpha=self.base.alpha, nu=self.base.nu, t=self.base.t, liars=self.base.liars)
 
-    def plan(self, so_far: Progress) -> Layer | QueryTable:
+    def plan(self, so_far: rp.Progress) -> Layer | rp.QueryTable:
         if not so_far.layers or so_far.cut[0] != self.draft.so_far.cut[0]:
             return self.base.plan(so_far)
         if so_far.layers == 1:
@@ -226,5 +218,5 @@ class OwnPlan(Scheme):
         return "Your plan"
 
 
-def _pads(scheme: Scheme, subquery: int) -> dict[int, Cell]:
+def _pads(scheme: rp.Scheme, subquery: int) -> dict[int, Cell]:
     return pad_at_nodes(scheme.code, scheme.t, subquery)

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from ..field import Randomness
 from ..notation import QueryTable
-from ..table import Cell, Position, Symbol
-from .disguise import Disguise
-from .progress import Plan
-from .run import Run
-from .secret import Listed, Outcome
+from ..retrieval.disguise import Disguise
+from ..retrieval.progress import Plan
+from ..retrieval.run import Run
+from ..retrieval.secret import Listed, Outcome
+from ..schemes import Draw, TableScheme
+from ..schemes.letters import Letters
+from ..table import Cell, Position, Symbol, naming
 
 
-class Drawn(NamedTuple):
+class DrawnSecret(NamedTuple):
     """The steps from the table as it is written to the table that was sent."""
 
     number: int | None  # of the table that was drawn, if the scheme lists its tables
@@ -28,7 +30,7 @@ class Drawn(NamedTuple):
         return self.outcomes[self.number - 1].chance if self.number else None
 
 
-def replay(run: Run, seed: int) -> Drawn | None:
+def replay(run: Run, seed: int) -> DrawnSecret | None:
     """None if pads are the whole secret, or if this seed does not lead to the run's table.
 
     >>> import robustpir as rp
@@ -48,7 +50,18 @@ def replay(run: Run, seed: int) -> Drawn | None:
         return None
     written = _followed(run, plain)
     hidden = written.rewritten(disguise.hidden) if secret.hide else written
-    return Drawn(*_choice(run, seed), written, disguise.stand_ins, hidden, _origins(hidden, run.table))
+    return DrawnSecret(*_choice(run, seed), written, disguise.stand_ins, hidden, _origins(hidden, run.table))
+
+
+def table_as_meant(scheme: TableScheme, draw: Draw) -> QueryTable:
+    """One of the tables that a written scheme draws among, with its letters in their roles."""
+    files = scheme.secret.files
+    letters = Letters(scheme.code.gf, files, scheme.letters.shared, scheme.letters.let)
+    table = letters.meant_in(draw.table, written_for=draw.wanted)
+    if not files or not draw.wanted:
+        return table
+    wanted = files.index(draw.wanted) + 1
+    return table.rewritten(lambda cell: naming.for_wanting(cell, files, wanted))
 
 
 def _followed(run: Run, plan: Plan) -> QueryTable:

@@ -9,13 +9,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from ..retrieval import Scheme
-from . import structure
-from .availability import Availability, Census
-from .risk import Risk
-from .schedules import Pattern
-from .structure import Fate, Kind
-from .sweep import Auditor, Sweep, Sweeper, SweepRow
+import robustpir as rp
+from robustpir.toolkit import Auditor, Availability, Census, Pattern, Risk, Sweep, Sweeper, SweepRow, structure
 
 MOST_LISTED, MOST_SAMPLED, LEAST_SAMPLED = 2_000, 200, 4  # patterns of one size
 CELLS = 2_000_000  # in the tables of one size
@@ -51,14 +46,13 @@ class Surprise(NamedTuple):
 class Survey:
     """Each task fills in some of the attributes. No node lies, and a pattern whose audit raises an error is no success.
 
-    >>> import robustpir as rp
     >>> survey = Survey(rp.example(2))
     >>> survey.listing.advance()
     >>> [(kind.label, len(kind.patterns)) for kind in survey.kinds()]
     [('cPoP 5/3', 1), ('cPoP 2', 5), ('cPoP 3', 10), ('✗ no retrieval', 10)]
     """
 
-    def __init__(self, scheme: Scheme) -> None:
+    def __init__(self, scheme: rp.Scheme) -> None:
         self.scheme, self.n, self._auditor = scheme, scheme.code.n, Auditor(scheme, liars=0)
         self._room = _affordable(scheme)
         self.census = Census(self._auditor, None if self._room == MOST_LISTED else 4 * self._room)
@@ -66,7 +60,7 @@ class Survey:
         self.listing = Task(self._list)
         self.rows: dict[Pattern, SweepRow] = {}
         self.errors: dict[Pattern, str] = {}
-        self._kinds: list[Kind] = []
+        self._kinds: list[structure.Kind] = []
 
         self.timing = Task(self._time)
         self.schedules = Sweep()
@@ -75,11 +69,15 @@ class Survey:
         self.foreseeing = Task(self._foresee)  # once the listing is done
         self._if_known: dict[Pattern, Fraction | None] = {}
 
-    def kinds(self) -> list[Kind]:
+    def kinds(self) -> list[structure.Kind]:
         if sum(len(kind.patterns) for kind in self._kinds) != len(self.rows) + len(self.errors):
             found = structure.kinds(self.rows.values(), self.census.survives)
             for size in set(map(len, self.errors)):
-                found.append(Kind(size, Fate.ERROR, None, [down for down in self.errors if len(down) == size]))
+                found.append(
+                    structure.Kind(
+                        size, structure.Fate.ERROR, None, [down for down in self.errors if len(down) == size]
+                    )
+                )
             self._kinds = structure.in_order(found)
         return self._kinds
 
@@ -164,7 +162,7 @@ class Weighing(Task):
         self.result = census.weigh(self.risk, strata)
 
 
-def _affordable(scheme: Scheme) -> int:
+def _affordable(scheme: rp.Scheme) -> int:
     """How many patterns of one size to audit, by a rough guess at the size of a table."""
     n, k = scheme.code.n, scheme.code.k
     cells = n * k * scheme.alpha // max(1, n - scheme.nu - k)

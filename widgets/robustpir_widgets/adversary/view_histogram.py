@@ -13,14 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..markup import named
-from ..proofs import views
-from ..proofs.leakage import Tell
-from ..proofs.orbits import Budget, Kinds
-from ..proofs.pads import Leak
-from ..retrieval import Run
-from ..table import Cell, Position
-from .game import Game
+import robustpir as rp
+from robustpir.markup import named
+from robustpir.toolkit import Cell, Orbits, Position, QuerySum, Tell, view_in
+
+from .guessing_game import Game
 
 LARGEST_WHOLE_FIELD = 8  # in a larger one, entries are counted by their remainders
 REMAINDERS = 4
@@ -37,17 +34,13 @@ class Statistic(ABC):
     """Reduces what the coalition saw in one run to a square. It never looks at which file was wanted."""
 
     description: str
+    labels: list[str]  # one for each row of the grid, and so for each column
     across = upward = ""  # the titles of the axes, if they have a meaning
     queries: tuple[Position, ...] = ()  # the queries and the stripe that it reads, if it reads only some
     stripe: int | None = None
 
-    @property
     @abstractmethod
-    def labels(self) -> list[str]:
-        """One for each row of the grid, and so for each column."""
-
-    @abstractmethod
-    def square(self, run: Run, seed: int | None) -> Square: ...
+    def square(self, run: rp.Run, seed: int | None) -> Square: ...
 
 
 class Entries(Statistic):
@@ -55,39 +48,29 @@ class Entries(Statistic):
 
     def __init__(self, game: Game, weights: Mapping[Position, int], cell: Cell, stripe: int = 1) -> None:
         """The stripe that is read is the first in `cell`, or else `stripe`."""
-        self._game, self._field, self._combination = game, game.scheme.code.gf, Leak(weights, cell)
-        self.queries = tuple(weights)
-        coefficient, number = next(((c, symbol.number or 1) for c, symbol in cell if symbol.is_wanted), (0, stripe))
-        self.stripe = number
-        self._coefficient = coefficient if coefficient >= 0 else int(self._field.negate(-coefficient))
-        self._columns = [(file - 1) * game.scheme.alpha + number - 1 for file in game.pair]
+        self._game, self._field, self.queries = game, game.scheme.code.gf, tuple(weights)
+        self.sum = QuerySum(weights, cell, self._field)
         self._side = self._field.order if self._field.order <= LARGEST_WHOLE_FIELD else REMAINDERS
-        # A coefficient whose remainder is 0 would hide a leak.
-        self._divisor = self._coefficient if self._coefficient and self._coefficient % self._side == 0 else 1
+        self.labels, self._divisor = [str(value) for value in range(self._side)], 1
+        if self.sum.stripes:
+            coefficient, symbol = self.sum.stripes[0]
+            stripe = symbol.number or 1
+            if coefficient % self._side == 0:  # its remainder would hide a leak
+                self._divisor = coefficient
+        self.stripe = stripe
+        self._columns = [(file - 1) * game.scheme.alpha + stripe - 1 for file in game.pair]
         folded = f", mod {self._side}" if self._side < self._field.order else ""
         self.across, self.upward = (f"entry under file {game.name(file)}{folded}" for file in game.pair)
         self.description = self._described()
 
-    @property
-    def labels(self) -> list[str]:
-        return [str(value) for value in range(self._side)]
-
-    def square(self, run: Run, seed: int | None) -> Square:
-        entries = self._entries(run)
-        if self._game.seed_tells:
-            entries = self._field.subtract(entries, self.pad(seed)[self._columns])
-        x, y = self._field.divide(entries, self._divisor).tolist()
+    def square(self, run: rp.Run, seed: int | None) -> Square:
+        pad = self.pad(seed) if self._game.seed_tells else None
+        x, y = self.sum.vector(run, minus=pad, divisor=self._divisor)[self._columns].tolist()
         return Square(x % self._side, y % self._side)
 
     def pad(self, seed: int | None) -> np.ndarray:
         """The pads in the query that is read, as anyone who knows the seed can work them out."""
-        pads = Cell(term for term in self._combination.reveals if term.symbol.is_pad)
-        return self._game.run(1, seed).vector(pads)
-
-    def _entries(self, run: Run) -> np.ndarray:
-        if any(subquery not in run.table.sent_to(node) for node, subquery in self.queries):  # in another draw
-            return np.zeros(2, self._field.dtype)
-        return self._combination.combine(run)[self._columns]
+        return self._game.run(1, seed).vector(self.sum.pads)
 
     def _described(self) -> str:
         node, subquery = self.queries[0]
@@ -104,7 +87,7 @@ class Entries(Statistic):
         return text + "."
 
 
-class Views(Statistic):
+class WholeViews(Statistic):
     """A square for each different set of queries. Without pads there are few, so nothing has to be left out."""
 
     def __init__(self, game: Game) -> None:
@@ -114,15 +97,10 @@ class Views(Statistic):
             f"up to {MOST_VIEWS}. No pads spread them over the grid, so it need not fill evenly."
         )
 
-    @property
-    def labels(self) -> list[str]:
-        return [""] * max(3, math.isqrt(max(0, len(self._numbers) - 1)) + 1)
-
-    def square(self, run: Run, seed: int | None) -> Square:
+    def square(self, run: rp.Run, seed: int | None) -> Square:
         view = tuple(_requests(run, node) for node in self._coalition)
-        if view not in self._numbers and len(self._numbers) < MOST_VIEWS:
-            self._numbers[view] = len(self._numbers)
-        number = self._numbers.get(view, MOST_VIEWS - 1)
+        number = _number_of(view, self._numbers, MOST_VIEWS)
+        self.labels = [""] * max(3, math.isqrt(len(self._numbers) - 1) + 1)
         # The grid grows by a row and a column at a time, so that no square moves.
         edge = math.isqrt(number)
         along = number - edge**2
@@ -139,11 +117,11 @@ class Patterns(Statistic):
     across = "pattern"
 
     def __init__(self, game: Game) -> None:
-        self._nodes, self._field, self._secret = sorted(game.coalition), game.scheme.code.gf, game.scheme.secret
-        self._kinds, self._numbers = Kinds(self._field, self._secret.hide, Budget()), dict[object, int]()
+        self._nodes, self._secret = sorted(game.coalition), game.scheme.secret
+        self._orbits, self._numbers = Orbits(game.scheme), dict[object, int]()
         is_mixed = self._secret.hide == "mix"
         self.upward = "first coefficient" if is_mixed else "first stripe"
-        values = self._field.order - 1 if is_mixed else game.scheme.alpha
+        values = game.scheme.code.gf.order - 1 if is_mixed else game.scheme.alpha
         ignored = {"permute": ["how the stripes are numbered"], "mix": ["how each file is mixed"], None: []}
         order = ["the order of the queries"] if self._secret.order else []
         self.description = (
@@ -155,23 +133,13 @@ class Patterns(Statistic):
             self.description += f", counted round and round from 1 to {REMAINDERS}"
         self.description += "."
 
-    @property
-    def labels(self) -> list[str]:
-        return [str(number) for number in range(1, max(REMAINDERS, len(self._numbers)) + 1)]
-
-    def square(self, run: Run, seed: int | None) -> Square:
-        view = views.view_in(run, self._nodes)
-        pattern = self._pattern(view.unordered() if self._secret.order else view)
-        if pattern not in self._numbers and len(self._numbers) < MOST_PATTERNS:
-            self._numbers[pattern] = len(self._numbers)
-        first = next((entry for vector in view.vectors for entry in vector), views.Entry(1, 1, 1))
-        row = first.value if self._secret.hide == "mix" else first.stripe
-        return Square(self._numbers.get(pattern, MOST_PATTERNS - 1), (row - 1) % REMAINDERS)
-
-    def _pattern(self, view: views.View) -> object:
-        self._kinds.budget = Budget()
-        rows = views.rows_of(view, views.pad_free_sources(view, self._field), self._field)
-        return tuple(sorted(view.places)), frozenset(self._kinds.count(rows).items())
+    def square(self, run: rp.Run, seed: int | None) -> Square:
+        view = view_in(run, self._nodes)
+        column = _number_of(self._orbits.of(view), self._numbers, MOST_PATTERNS)
+        self.labels = [str(number) for number in range(1, max(REMAINDERS, len(self._numbers)) + 1)]
+        _, stripe, value = next((entry for vector in view.vectors for entry in vector), (1, 1, 1))
+        row = value if self._secret.hide == "mix" else stripe
+        return Square(column, (row - 1) % REMAINDERS)
 
 
 class Odds(Statistic):
@@ -184,12 +152,9 @@ class Odds(Statistic):
             "Each sample is counted by whether its queries make a file less likely than before (↓), as likely (=) or "
             "likelier (↑)."
         )
+        self.labels = ["↓", "=", "↑"]
 
-    @property
-    def labels(self) -> list[str]:
-        return ["↓", "=", "↑"]
-
-    def square(self, run: Run, seed: int | None) -> Square:
+    def square(self, run: rp.Run, seed: int | None) -> Square:
         chances = self._tell.chances(run)
         return Square(*(self._place(chances[file]) for file in self._pair))
 
@@ -208,17 +173,21 @@ class Replays(Statistic):
         self.description = (
             f"Each sample is counted by whether it is just what its seed gives for file {first}, and for file {second}."
         )
+        self.labels = ["no", "yes"]
 
-    @property
-    def labels(self) -> list[str]:
-        return ["no", "yes"]
-
-    def square(self, run: Run, seed: int | None) -> Square:
+    def square(self, run: rp.Run, seed: int | None) -> Square:
         fits = self._game.files_that_fit(run, seed)
         return Square(int(1 in fits), int(2 in fits))
 
 
-def _requests(run: Run, node: int) -> object:
+def _number_of(seen: object, numbers: dict[object, int], most: int) -> int:
+    """Each new thing gets the next number, from 0. Once there are `most`, all others share the last."""
+    if seen not in numbers and len(numbers) < most:
+        numbers[seen] = len(numbers)
+    return numbers.get(seen, most - 1)
+
+
+def _requests(run: rp.Run, node: int) -> object:
     """All that a node sees: its rows, how many come in each request, and which shared rows it is to add."""
     sizes = Counter(map(run.table.layer_of, run.table.sent_to(node)))
     masks = tuple(layer[node].masks for layer in run.sent if node in layer)
@@ -238,7 +207,7 @@ def statistic_for(game: Game) -> Statistic:
     if secret.only_pads or game.sees_pads:
         return _where_a_stripe_is(game)
     if not is_disguised:
-        return Views(game)
+        return WholeViews(game)
     if game.report.private is None:  # patterns were too much work for the audit, and would be for each sample
         return _where_a_stripe_is(game)
     return Patterns(game)
@@ -248,7 +217,7 @@ def _where_a_stripe_is(game: Game) -> Statistic:
     table = game.report.table.over(game.scheme.code, game.scheme.alpha)
     seen = [(at, cell) for at, cell in table.cells() if at[0] in game.coalition and cell]
     if not seen:
-        return Views(game)
+        return WholeViews(game)
     with_a_stripe = [(at, cell) for at, cell in seen if any(symbol.is_wanted for _, symbol in cell)]
     at, cell = (with_a_stripe or seen)[0]
     covers = game.scheme.covers(table) or {}
@@ -262,7 +231,7 @@ class Tally:
     def __init__(self, game: Game) -> None:
         self._game, self.statistic = game, statistic_for(game)
         self.counts = {wanted: Counter[Square]() for wanted in game.pair}
-        self.runs: dict[int, Run] = {}
+        self.runs: dict[int, rp.Run] = {}
         self.seeds: dict[int, int | None] = {}
         self.latest: dict[int, Square] = {}
         self.draw()
