@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Collection, Container
 from functools import lru_cache
-from itertools import groupby
+from itertools import pairwise
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ..markup import COLOURS, tag
+from ..markup import tag
 from ..table import Cell, Position, Symbol, Table
+from . import appearance
 
 MOST_CELLS = 900
 MOST_ROWS = 40
 MOST_TERMS = 8
+TITLES = {"lost": "not answered", "unawaited": "not awaited"}
 
 
 class Note(NamedTuple):
@@ -26,43 +28,24 @@ def key(position: Position) -> str:
     return f"{position[0]}:{position[1]}"
 
 
-def hue(symbol: Symbol) -> int:
-    """Which of the palette's colours a pad or a wanted stripe has, in every drawing. A named file has just one."""
-    if symbol.role == "stripe":
-        return (ord(symbol.letter) - ord("a")) % COLOURS
-    shift = ord(symbol.letter) - ord("u") + 2 if symbol.is_pad else -1
-    return ((symbol.number or 0) + 2 * (symbol.second or 0) + 3 * (symbol.upper or 0) + shift) % COLOURS
-
-
 def symbol_html(symbol: Symbol) -> Markup:
+    style, hue = appearance.style(symbol), appearance.hue(symbol)
+    element = {"stripe": "b.stripe", "pad": "b.pad", "plain": "span"}.get(style, f"span.{style}")
     below = tag("sub", symbol.below) if symbol.below else ""
     above = tag("sup", symbol.above) if symbol.above else ""
-    if symbol.is_shared:
-        return tag("span.shared", symbol.letter, below, above)
-    if symbol.file and symbol.role:
-        return tag(f"span.other.c{hue(symbol)}", symbol.letter, below, above)
-    if symbol.file:
-        return tag("span", symbol.letter, below, above)
-    return tag(f"b.{'pad' if symbol.is_pad else 'stripe'}.c{hue(symbol)}", symbol.letter, below, above)
-
-
-def by_file(cell: Cell) -> list[Cell]:
-    """A sum of named files' stripes, in runs of one file each, so that cutting it short hides no file."""
-    if any(symbol.role != "stripe" for _, symbol in cell):
-        return [cell]
-    return [Cell(run) for _, run in groupby(cell, key=lambda term: term.symbol.letter)]
+    return tag(element if hue is None else f"{element}.c{hue}", symbol.letter, below, above)
 
 
 @lru_cache(maxsize=4096)
 def cell_html(cell: Cell) -> Markup:
-    if len(cell) > MOST_TERMS and len(runs := by_file(cell)) in (2, 3, 4):
-        return Markup(" + ").join(cell_html(Cell(run[:2])) + (" + …" if run[2:] else "") for run in runs)
-    return Markup(Cell(cell[:MOST_TERMS]).written(symbol_html, " + ", " − ") + " + …" * (len(cell) > MOST_TERMS))
+    terms = appearance.terms(cell, MOST_TERMS)
+    if len(cell) > MOST_TERMS and 2 <= len(appearance.by_file(cell)) <= 4:
+        terms = appearance.terms(cell, 2, of_each_file=True)
+    return Markup(appearance.written(terms, symbol_html))
 
 
 def shown_per_layer(table: Table, most: int) -> int:
-    room = most // min(table.n, MOST_ROWS)
-    return table.d if table.d <= room else max(1, room // len(table.layers))
+    return appearance.equal_share(table, most // min(table.n, MOST_ROWS))
 
 
 def draw(
@@ -76,48 +59,39 @@ def draw(
     content: Callable[[Position], object] | None = None,
     note: Callable[[Position], Note | None] | None = None,
 ) -> Markup:
-    """Lost cells are struck out, unless they are `unawaited`: those have a dotted frame, as their node did not fail.
-
-    `content` replaces the symbols. A large table shows the subqueries in `keep`, and the start of each layer.
-    """
+    """`content` replaces the symbols. A large table shows the subqueries in `keep`, and the start of each layer."""
     height = min(table.n, MOST_ROWS)
-    share = shown_per_layer(table, most)
-    shown = [sorted(sorted(layer, key=lambda s: s not in keep)[:share]) for layer in table.layers]
-    brackets = [
-        tag("th.layer", title, f" ({len(part)} of {len(layer):,})" * (len(part) < len(layer)), colspan=len(part))
-        for title, part, layer in zip(table.layer_titles, shown, table.layers, strict=True)
-    ]
-    numbers = [
-        tag("th.opens" if s == part[0] else "th", "⋯ " * (s != part[0] and s - 1 not in part), s, scope="col")
-        for part in shown
-        for s in part
-    ]
-    head = tag("thead", tag("tr", tag("th.corner"), brackets), tag("tr", tag("th", "subquery"), numbers))
+    shown = appearance.shown_subqueries(table, most // height, keep)
+    brackets = appearance.brackets(table.layer_titles, table.layers, shown)
+    openings = {bracket.shown[0] for bracket in brackets}
 
-    def entry(at: Position, opens: bool) -> str:
-        classes = "rp-opens" * opens
+    def entry(at: Position) -> Markup:
+        classes, extra = "rp-opens" if at[1] in openings else "", ""
         if (cell := table.columns[at[1] - 1][at[0] - 1]) is None:
-            return f'<td class="{classes} rp-unsent">∅</td>'
-        extra = ""
-        if at in unawaited:
-            classes, extra = f"{classes} rp-unawaited", ' title="not awaited"'
-        elif at in lost:
-            classes, extra = f"{classes} rp-lost", ' title="not answered"'
+            return Markup(f'<td class="{classes} rp-unsent">∅</td>')
+        if state := appearance.state(at, lost, unawaited):
+            classes, extra = f"{classes} rp-{state}", f' title="{TITLES[state]}"'
         if at in marked:
             classes += " rp-marked"
         inside = cell_html(cell) if content is None else Markup.escape(content(at))
         if note and (said := note(at)):
             extra += f' tabindex="-1" data-note="{Markup.escape(said.text)}" data-lights="{" ".join(said.lights)}"'
-        return f'<td class="{classes}" data-key="{key(at)}"{extra}>{inside}</td>'
+        return Markup(f'<td class="{classes}" data-key="{key(at)}"{extra}>{inside}</td>')
 
-    rows = [
-        tag(
-            "tr",
-            tag("th", f"node {node}", scope="row", data_key=f"node{node}"),
-            Markup("".join(entry((node, s), s == part[0]) for part in shown for s in part)),
-        )
-        for node in range(1, height + 1)
-    ]
-    dense = ".dense" if len(numbers) > 10 or height > 9 else ""
+    rows = []
+    for node in range(1, height + 1):
+        heading = tag("th", f"node {node}", scope="row", data_key=f"node{node}")
+        rows.append(tag("tr", heading, [entry((node, subquery)) for subquery in shown]))
+    dense = ".dense" if len(shown) > 10 or height > 9 else ""
     more = tag("p.faint", f"… and {table.n - height} more nodes") if table.n > height else ""
-    return tag("div.scroll", tag(f"table.grid.queries{dense}", head, tag("tbody", rows)), more)
+    return tag("div.scroll", tag(f"table.grid.queries{dense}", _head(brackets), tag("tbody", rows)), more)
+
+
+def _head(brackets: list[appearance.LayerBracket]) -> Markup:
+    titles, numbers = [tag("th.corner")], [tag("th", "subquery")]
+    for title, shown, total in brackets:
+        cut = f" ({len(shown)} of {total:,})" if len(shown) < total else ""
+        titles.append(tag("th.layer", title, cut, colspan=len(shown)))
+        numbers.append(tag("th.opens", shown[0], scope="col"))
+        numbers += [tag("th", "⋯ " if s > before + 1 else "", s, scope="col") for before, s in pairwise(shown)]
+    return tag("thead", tag("tr", titles), tag("tr", numbers))

@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Callable, Container, Iterator
-from functools import lru_cache
-from itertools import groupby
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from markupsafe import Markup
 from .. import svg
 from ..markup import counted, join
 from ..table import Cell, Position, Symbol, Table
-from .drawing import hue
+from . import appearance
 
 # A table within these sizes is drawn whole. The picture of a larger one says what it leaves out.
 MOST_CELLS = 6000
@@ -33,7 +32,6 @@ class Piece(NamedTuple):
 
 
 class Column(NamedTuple):
-    layer: int
     subquery: int
     width: int
     pieces: list[Piece]  # one for each node
@@ -52,10 +50,7 @@ def draw(
     marked: Container[Position] = (),
     content: Callable[[Position], object] | None = None,
 ) -> Markup:
-    """Lost cells are struck out, unless they are `unawaited`: those have a dotted frame, as their node did not fail.
-
-    `content` gives plain text to stand in place of the symbols.
-    """
+    """`content` gives plain text to stand in place of the symbols."""
     nodes = range(1, min(table.n, MOST_NODES) + 1)
 
     def piece(at: Position) -> Piece:
@@ -64,20 +59,16 @@ def draw(
             return _words("∅", opacity=svg.FAINT)
         return cell_piece(cell) if content is None else _words(str(content(at)))
 
-    def state(at: Position) -> str:
-        return "unawaited" if at in unawaited else "lost" if at in lost else ""
-
+    state = partial(appearance.state, lost=lost, unawaited=unawaited)
     columns = []
-    for layer, subquery in _shown(table, MOST_CELLS // len(nodes)):
+    for subquery in appearance.shown_subqueries(table, MOST_CELLS // len(nodes), pass_on=True):
         pieces = [piece((node, subquery)) for node in nodes]
         widest = max(svg.width_of(str(subquery), SMALL), 36, *(piece.width for piece in pieces))
-        columns.append(Column(layer, subquery, 2 * round(widest / 2 + PADDING), pieces))
+        columns.append(Column(subquery, 2 * round(widest / 2 + PADDING), pieces))
 
     bands, y, width = [], MARGIN, 0
     for band in _bands(columns):
-        bands.append(
-            svg.group(_band(band, table.layer_titles, nodes, state, marked), transform=f"translate({MARGIN} {y})")
-        )
+        bands.append(svg.group(_band(band, table, nodes, state, marked), transform=f"translate({MARGIN} {y})"))
         y += BRACKET + HEADING + ROW * len(nodes) + MARGIN
         width = max(width, NAMES + sum(column.width for column in band))
 
@@ -97,59 +88,55 @@ _KEY = {"lost": "Struck out: not answered.", "unawaited": "Dotted: not awaited, 
 @lru_cache(maxsize=4096)
 def cell_piece(cell: Cell) -> Piece:
     """A cell's terms side by side. Each is centred in room of its own, so that any font keeps it on its colour."""
-    x, drawn = 0.0, []
-    for index, (coefficient, symbol) in enumerate(cell[:MOST_TERMS]):
-        if index or coefficient < 0:
-            drawn.append(svg.text(x + 10, 0, "−" if coefficient < 0 else "+", SIZE, "middle"))
+    x, drawn = 0.0, list[Markup]()
+    for sign, factor, symbol in appearance.terms(cell, MOST_TERMS):
+        if symbol is None:
+            return Piece(x + 44, join(drawn, svg.text(x + 4, 0, "+ …", SIZE)))
+        if sign:
+            drawn.append(svg.text(x + 10, 0, sign, SIZE, "middle"))
             x += 20
-        if abs(coefficient) != 1:
-            x += svg.width_of(str(abs(coefficient)), SIZE)
-            drawn.append(svg.text(x, 0, abs(coefficient), SIZE, "end"))
+        if factor:
+            x += svg.width_of(factor, SIZE)
+            drawn.append(svg.text(x, 0, factor, SIZE, "end"))
         piece = _symbol(symbol, x + 1)
         drawn.append(piece.drawn)
         x += piece.width + 2
-    if len(cell) > MOST_TERMS:
-        drawn.append(svg.text(x + 4, 0, "+ …", SIZE))
-        x += 44
     return Piece(x, join(drawn)) if cell else _words("0")
 
 
 def _symbol(symbol: Symbol, x: float) -> Piece:
-    """A stripe of the wanted file is a filled chip, and one of another named file an outlined one. A pad is
-    underlined, and a shared row lies on a grey oval.
-    """
-    below, above = symbol.below, symbol.above
-    width = svg.width_of(symbol.letter, SIZE) + svg.width_of(below + above, INDEX) + 8
-    name = Markup('{}<tspan dy="4" font-size="{}">{}</tspan>').format(symbol.letter, INDEX, below)
-    if above:
-        name += Markup('<tspan dy="-10" font-size="{}">{}</tspan>').format(INDEX, above)
-    colour, plain = svg.HUES[hue(symbol)], svg.text(x + width / 2, -2, name, SIZE, "middle")
-    if symbol.is_shared:
-        return Piece(width, join(svg.box(x, -12, width, 24, 12, fill_opacity=0.2), plain))
-    if symbol.file and symbol.role:
-        return Piece(width, join(svg.box(x, -12, width, 24, 4, fill="none", stroke=colour, stroke_width=1.5), plain))
-    if symbol.file:
-        return Piece(width, plain)
-    if symbol.is_pad:
-        tint = svg.box(x + 2, 10, width - 4, 3, fill=colour)
-    else:
-        tint = svg.box(x, -12, width, 24, 4, fill=colour, fill_opacity=0.42)
-    return Piece(width, join(tint, svg.text(x + width / 2, -2, name, SIZE, "middle", font_weight="bold")))
+    width = svg.width_of(symbol.letter, SIZE) + svg.width_of(symbol.below + symbol.above, INDEX) + 8
+    name = Markup('{}<tspan dy="4" font-size="{}">{}</tspan>').format(symbol.letter, INDEX, symbol.below)
+    if symbol.above:
+        name += Markup('<tspan dy="-10" font-size="{}">{}</tspan>').format(INDEX, symbol.above)
+    weight = "bold" if appearance.style(symbol) in ("stripe", "pad") else None
+    text = svg.text(x + width / 2, -2, name, SIZE, "middle", font_weight=weight)
+    return Piece(width, join(backdrop(symbol, x, -12, width, 24), text))
+
+
+def colour(symbol: Symbol) -> str:
+    """It is empty for a symbol that has none."""
+    hue = appearance.hue(symbol)
+    return "" if hue is None else svg.HUES[hue]
+
+
+def backdrop(symbol: Symbol, x: float, y: float, width: float, height: float) -> Markup:
+    """The chip, oval or underline that shows a symbol's style, for a name that fills this box."""
+    match appearance.style(symbol):
+        case "stripe":
+            return svg.box(x, y, width, height, 4, fill=colour(symbol), fill_opacity=0.42)
+        case "other":
+            return svg.box(x, y, width, height, 4, fill="none", stroke=colour(symbol), stroke_width=1.5)
+        case "pad":
+            return svg.box(x + 2, y + 0.9 * height, width - 4, height // 8, fill=colour(symbol))
+        case "shared":
+            return svg.box(x, y, width, height, height / 2, fill_opacity=0.2)
+    return Markup()
 
 
 def _words(text: str, **attributes: object) -> Piece:
     width = svg.width_of(text, SIZE)
     return Piece(width, svg.text(width / 2, 0, text, SIZE, "middle", **attributes))
-
-
-def _shown(table: Table, room: int) -> list[tuple[int, int]]:
-    """(layer, subquery) for all that fit: every layer has an equal share, and passes on what it does not need."""
-    shown: list[tuple[int, int]] = []
-    shortest_first = sorted(enumerate(table.layers, 1), key=lambda pair: len(pair[1]))
-    for done, (layer, subqueries) in enumerate(shortest_first):
-        share = (room - len(shown)) // (len(shortest_first) - done)
-        shown += [(layer, subquery) for subquery in subqueries[:share]]
-    return sorted(shown)
 
 
 def _left_out(table: Table, nodes: int, subqueries: int, symbols: bool) -> Iterator[str]:
@@ -172,11 +159,7 @@ def _bands(columns: list[Column]) -> Iterator[list[Column]]:
 
 
 def _band(
-    columns: list[Column],
-    titles: list[str],
-    nodes: range,
-    state: Callable[[Position], str],
-    marked: Container[Position],
+    columns: list[Column], table: Table, nodes: range, state: Callable[[Position], str], marked: Container[Position]
 ) -> list[Markup]:
     top, right = BRACKET + HEADING, NAMES + sum(column.width for column in columns)
     bottom = top + ROW * len(nodes)
@@ -190,17 +173,18 @@ def _band(
         y = top + ROW * (node - 1)
         drawn.append(svg.line(0, y, right, y, **RULE))
         drawn.append(svg.text(NAMES / 2, y + ROW / 2, f"node {node}", SMALL, "middle"))
-    x = NAMES
-    for layer, group in groupby(columns, key=lambda column: column.layer):
+    x, by_subquery = NAMES, {column.subquery: column for column in columns}
+    for bracket in appearance.brackets(table.layer_titles, table.layers, list(by_subquery)):
         opens = x
-        for column in group:
+        for subquery in bracket.shown:
+            _, width, pieces = by_subquery[subquery]
             drawn.append(svg.line(x, BRACKET, x, bottom, **RULE))
-            drawn.append(svg.text(x + column.width / 2, top - HEADING / 2, column.subquery, SMALL, "middle"))
-            for node, piece in zip(nodes, column.pieces, strict=True):
-                at = node, column.subquery
-                drawn += _cell(x, top + ROW * (node - 1), column.width, piece, state(at), at in marked)
-            x += column.width
-        drawn += _bracket(titles[layer - 1], opens, x, bottom)
+            drawn.append(svg.text(x + width / 2, top - HEADING / 2, subquery, SMALL, "middle"))
+            for node, piece in zip(nodes, pieces, strict=True):
+                at = node, subquery
+                drawn += _cell(x, top + ROW * (node - 1), width, piece, state(at), at in marked)
+            x += width
+        drawn += _bracket(bracket.title, opens, x, bottom)
     return drawn
 
 

@@ -78,7 +78,7 @@ def answers(run: rp.Run, step: int, silent: Container[int]) -> Markup:
             number,
         )
 
-    lost, unused = run.progress.lost, run.progress.unawaited(silent) | run_facts.unread(run)
+    lost, unused = run.progress.lost, run_facts.not_awaited(run, silent)
     table = draw(run.table, lost=lost, unawaited=unused, keep=used, most=PAGE_CELLS, content=content)
     return tag("div.answers", table)
 

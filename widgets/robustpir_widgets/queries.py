@@ -65,7 +65,7 @@ class QueryTable(TableView):
 
 def table_picture(run: rp.Run, look: Look, silent: Container[int]) -> Markup:
     content = _numbers(run) if look.numeric else None
-    unused = run.progress.unawaited(silent) | run_facts.unread(run)
+    unused = run_facts.not_awaited(run, silent)
     return picture.draw(run.table, lost=run.progress.lost, unawaited=unused, content=content)
 
 

@@ -1,6 +1,6 @@
 """What several views work out about a run, where schemes differ: names, unread cells, unsent rows and verdicts."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -39,6 +39,11 @@ def unread(run: rp.Run) -> frozenset[Position]:
     """The cells that were sent ahead, and whose answers the client never asked for."""
     layers = range(layers_read(run) + 1, run.progress.layers + 1)
     return frozenset(at for layer in layers for at in run.progress.lost_in(layer))
+
+
+def not_awaited(run: rp.Run, silent: Container[int]) -> frozenset[Position]:
+    """The cells that have no answer although their node did not fail."""
+    return run.progress.unawaited(silent) | unread(run)
 
 
 def replacing(run: rp.Run, progress: rp.Progress) -> dict[Position, Reason]:

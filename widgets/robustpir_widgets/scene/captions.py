@@ -1,10 +1,10 @@
 """The sentence above each beat."""
 
 from robustpir.markup import counted, named
+from robustpir.notation import appearance
 from robustpir.toolkit import DecodingStep, Position
 
 from .. import run_facts, secret
-from . import marks
 from .story import DISGUISING, Beat, Story
 from .workings import rules
 
@@ -132,7 +132,7 @@ def _asking(story: Story, beat: Beat) -> str:
             f"{_subqueries(beat.batch).capitalize()} {each} a fresh pad, and "
             f"ask{'s' * (len(beat.batch) == 1)} for the rest of the file."
         )
-    pads = list(dict.fromkeys(marks.name(symbol) for cell in cells for _, symbol in cell if symbol.is_pad))
+    pads = list(dict.fromkeys(appearance.name(symbol) for cell in cells for _, symbol in cell if symbol.is_pad))
     scaled = any(abs(factor) != 1 for cell in cells for factor, symbol in cell if symbol.is_wanted)
     drawn = f"a random pad {pads[0]}" if len(pads) == 1 else f"{len(pads)} random pads, mixed differently for each node"
     return (
@@ -237,7 +237,7 @@ def _decoding(story: Story, beat: Beat) -> str:
 def _step(story: Story, beat: Beat) -> str:
     step, code = story.step(beat), story.run.catalogue.code
     first, lettered = step.unknowns[0], story.notation.lettered
-    name = marks.name(first)
+    name = appearance.name(first)
     if step.kind == "stripe" and story.notation.named_files:
         if [fact.expression for fact in step.given] == [fact.expression for fact in step.found]:
             return "Each outlined number is a stripe of the wanted file, with nothing to solve, so the file fills in."

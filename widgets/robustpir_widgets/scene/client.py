@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import join
+from robustpir.notation.picture import colour
 from robustpir.toolkit import Cell, Symbol, Term
 
 from .. import run_facts, secret
@@ -64,7 +65,7 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
             y = place.y + 24 + (block + 0.5) * height
             if s in solved:
                 fact = solved[s][block]
-                shown = marks.from_fact(fact, story.rests_on_a_lie(fact), marks.hue(stripe))
+                shown = marks.from_fact(fact, story.rests_on_a_lie(fact), colour(stripe))
                 drawn.append(marks.number(x, y, width - 3, shown, size, class_="rp-symbol", **motion))
             else:
                 drawn.append(marks.faint(x, y, "?", "middle"))

@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import counted, join
+from robustpir.notation.picture import colour
 
 from . import marks
 from .layout import HEADER, LARGE, NORMAL, SMALL, Box, Layout, window
@@ -99,7 +100,7 @@ def _grid(story: Story, beat: Beat, file: int, place: Box, size: float) -> Marku
         y = middle + offset * (apart if cut else together)
         row = [svg.box(left, y - together / 2, len(stripes) * width, together, 4 * cut, fill_opacity=0.09)]
         for s in stripes:
-            tint = marks.hue(story.stripe(s)) if cut and wanted else ""
+            tint = colour(story.stripe(s)) if cut and wanted else ""
             shown = Number(block[s - 1], f"symbol {file} {index + 1} {s}", tint)
             row.append(marks.number(left + (s - 0.5) * width, y, width - 3, shown, size))
         if cut:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.markup import SUPERSCRIPTS, join, subscript
-from robustpir.notation.drawing import by_file, key
-from robustpir.notation.drawing import hue as hue_index
+from robustpir.markup import join
+from robustpir.notation import appearance, picture
+from robustpir.notation.drawing import key
 from robustpir.toolkit import Cell, Fact, Position, Symbol, Term
 
 from ..parts import excerpt, picture_type
@@ -22,7 +22,7 @@ SIGN = 0.84  # the width of a + or a −, in units of the text's size
 
 
 class Number(NamedTuple):
-    """`opens` names its working; see workings.py. `lights` are the cells that it came from."""
+    """`opens` names its working; see `workings`. `lights` are the cells that it came from."""
 
     text: object
     opens: str = ""
@@ -103,25 +103,13 @@ def appearing(delay: int = 0) -> dict[str, object]:
     return {"data_appear": "", "data_delay": delay}
 
 
-def hue(symbol: Symbol) -> str:
-    """Shared rows have none, and nor have other files' stripes, unless the files are named."""
-    if symbol.is_shared or (symbol.file and not symbol.role):
-        return ""
-    return svg.HUES[hue_index(symbol)]
-
-
-def chip(x: float, y: float, symbol: Symbol, size: float = NORMAL) -> Markup:
-    return cell_marks(x, y, Cell([Term(1, symbol)]), size, 200)
-
-
-def name(symbol: Symbol) -> str:
-    """u₃, e₁, or e₁⁽²⁾ for a stripe of file 2 that is not the wanted one."""
-    return symbol.letter + subscript(symbol.below) + symbol.above.translate(SUPERSCRIPTS)
+def chip(x: float, y: float, symbol: Symbol, size: float = NORMAL, room: float = 200) -> Markup:
+    return cell_marks(x, y, Cell([Term(1, symbol)]), size, room)
 
 
 @svg.remembered
 def written(cell: Cell) -> str:
-    return cell.written(name, " + ", " − ")
+    return appearance.written(appearance.terms(cell))
 
 
 @svg.remembered
@@ -132,7 +120,7 @@ def cell_width(cell: Cell, size: float) -> float:
 @svg.remembered
 def halves(cell: Cell) -> tuple[Cell, Cell]:
     """For a cell on two lines. Mixed stripes break between files."""
-    runs = by_file(cell) if _is_mixed(cell) else [Cell([term]) for term in cell]
+    runs = appearance.by_file(cell) if _is_mixed(cell) else [Cell([term]) for term in cell]
     middle = sum(len(run) for run in runs[: (len(runs) + 1) // 2])
     return Cell(cell[:middle]), Cell(cell[middle:])
 
@@ -157,14 +145,12 @@ def stacked_marks(place: Box, cell: Cell, size: float, cancelled: tuple[Symbol, 
 
 
 def _is_mixed(cell: Cell) -> bool:
-    return len(cell) > 4 and cell[0].symbol.role == "stripe" and any(len(run) > 2 for run in by_file(cell))
+    return len(cell) > 4 and cell[0].symbol.role == "stripe" and any(len(run) > 2 for run in appearance.by_file(cell))
 
 
 @svg.remembered
 def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancelled: tuple[Symbol, ...] = ()) -> Markup:
-    """Centred on (x, y): a wanted stripe is a filled chip, and another named file's an outlined one. A pad is
-    underlined, and a shared row lies on a grey oval. Terms past `room` become an ellipsis.
-    """
+    """Centred on (x, y). Terms past `room` become an ellipsis, and those that are `cancelled` are struck out."""
     pieces = _pieces(cell, size)
     if cell_width(cell, size) > room:
         while len(pieces) > 1 and sum(width for _, _, width in pieces) + size > room:
@@ -175,15 +161,8 @@ def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancell
         gone = symbol in cancelled
         if gone:
             marks.append(svg.line(left, y + size * 0.45, left + width, y - size * 0.45, stroke_width=1.5))
-        elif symbol and symbol.is_pad:
-            marks.append(svg.box(left + 2, y + size * 0.52, width - 4, 2.5, fill=hue(symbol)))
-        elif symbol and symbol.is_wanted:
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, 4, fill=hue(symbol), fill_opacity=0.42))
-        elif symbol and symbol.is_shared:
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, size * 0.6, fill_opacity=0.2))
-        elif symbol and symbol.role:
-            outline = {"fill": "none", "stroke": hue(symbol), "stroke_width": 1.5}
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, 4, **outline))
+        elif symbol:
+            marks.append(picture.backdrop(symbol, left, y - size * 0.56, width, size * 1.2))
         marks.append(svg.text(left + width / 2, y, text, size, "middle", fill_opacity=0.5 if gone else None))
         left += width
     return join(marks)
@@ -191,18 +170,14 @@ def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancell
 
 def _pieces(cell: Cell, size: float) -> list[tuple[str, Symbol | None, float]]:
     pieces: list[tuple[str, Symbol | None, float]] = []
-    if _is_mixed(cell):
-        for run in by_file(cell):  # the first term of each file
-            if pieces and run[0].coefficient > 0:
-                pieces.append(("+", None, size * SIGN))
-            pieces += _pieces(Cell(run[:1]), size)
-            if len(run) > 1:
-                pieces.append(("+…", None, size * 1.7))
-        return pieces
-    for coefficient, symbol in cell[:12]:
-        if pieces or coefficient < 0:
-            pieces.append(("−" if coefficient < 0 else "+", None, size * SIGN))
-        text = ("" if abs(coefficient) == 1 else str(abs(coefficient))) + name(symbol)
+    terms = appearance.terms(cell, 1, of_each_file=True) if _is_mixed(cell) else appearance.terms(Cell(cell[:12]))
+    for sign, factor, symbol in terms:
+        if symbol is None:
+            pieces.append(("+…", None, size * 1.7))
+            continue
+        if sign:
+            pieces.append((sign, None, size * SIGN))
+        text = factor + appearance.name(symbol)
         pieces.append((text, symbol, svg.width_of(text, size) + 4))
     return pieces
 
@@ -211,8 +186,8 @@ def preview(place: Box, content: bytes) -> Markup:
     """A real file: as a picture, as text, or in hexadecimal."""
     if kind := picture_type(content):
         source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-        picture = '<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>'
-        return Markup(picture).format(*place, source)
+        image = '<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>'
+        return Markup(image).format(*place, source)
     return paragraph(place, " ".join(excerpt(content).split()) or "(empty)")
 
 

@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from robustpir import svg
 from robustpir.markup import join
+from robustpir.notation.picture import colour
 from robustpir.toolkit import Symbol
 
 from . import brackets, marks
@@ -145,7 +146,7 @@ def _shard(node: int, values: tuple[int, ...], more: bool, first: Box, alpha: in
     drawn = []
     for row, value in enumerate(values):
         (file, stripe), x = divmod(row, alpha), first.x + row * first.width
-        tint = marks.hue(like._replace(number=stripe + 1)) if file + 1 == wanted else ""
+        tint = colour(like._replace(number=stripe + 1)) if file + 1 == wanted else ""
         shown = Number(value, f"stored {node} {row + 1}", tint)
         drawn.append(marks.number(x + first.width / 2, first.y, first.width - 1, shown, SMALL + 1))
         if file and not stripe:
@@ -164,7 +165,7 @@ def _sketch(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at:
         return product
     drawn = []
     if story.store:
-        hues = [marks.hue(story.stripe(s)) for s in range(1, min(4, story.run.catalogue.alpha) + 1)]
+        hues = [colour(story.stripe(s)) for s in range(1, min(4, story.run.catalogue.alpha) + 1)]
         strip = [svg.box(x + 1, y - 8, 24, 16, fill_opacity=0.15)]
         strip += [svg.box(x + 1, y - 8 + 4 * i, 24, 4, fill=hue) for i, hue in enumerate(hues)]
         opening = marks.pressable(f"open shard {node}", f"the shard of node {node}")

@@ -138,20 +138,12 @@ class Planner:
             style = table.LEAKING
         elif not cell:
             style = {"stroke": "currentColor", "stroke_opacity": 0.5, "stroke_dasharray": "4 4", "fill_opacity": 0}
-        inside = (
-            marks.cell_marks(*place.centre, cell, size, place.width)
-            if cell
-            else svg.text(*place.centre, "+", LARGE, "middle", fill_opacity=svg.FAINT)
-        )
+        inside = svg.text(*place.centre, "+", LARGE, "middle", fill_opacity=svg.FAINT)
+        if cell:
+            inside = marks.cell_marks(*place.centre, cell, size, place.width)
         label = f"node {at[0]}, subquery {at[1]}: {marks.written(cell) if cell else 'empty'}"
-        return svg.group(
-            svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"),
-            svg.box(*place, 6, class_="rp-face", **style),
-            inside,
-            class_="rp-cell",
-            data_key=key(at),
-            **marks.pressable("put {} {}".format(*at), label),
-        )
+        pressing = marks.pressable(f"put {at[0]} {at[1]}", label)
+        return svg.group(table.card(place, **style), inside, class_="rp-cell", data_key=key(at), **pressing)
 
     def _offer(self, subquery: int, place: Box, layout: Layout) -> Markup:
         """In the place of a subquery's heading."""

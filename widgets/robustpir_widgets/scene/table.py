@@ -8,6 +8,7 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir import svg
 from robustpir.markup import join
+from robustpir.notation import appearance
 from robustpir.notation.drawing import key
 from robustpir.toolkit import Cell, Position
 
@@ -19,6 +20,7 @@ from .nodes import is_off
 from .story import Beat, Story
 
 STACKED_ROW = 76
+NO_ANSWER = {"lost": ("✕ lost", "✕"), "not awaited": ("unused", "–"), "held": ("held", "–")}  # in full, and in short
 LEAKING: dict[str, object] = {"fill": svg.COALITION, "fill_opacity": 0.2, "stroke": svg.BAD, "stroke_width": 3}
 
 
@@ -61,11 +63,12 @@ class Columns(NamedTuple):
 
 def draw(story: Story, beat: Beat, layout: Layout, focus: int | None) -> Markup:
     table, order = story.table(beat), story.run.catalogue.code.gf.order
-    columns = Columns.of(table, beat.planned, order, layout, focus or _focus(story, beat, layout))
+    news = _focus(story, beat, layout)
+    columns = Columns.of(table, beat.planned, order, layout, focus or news)
     if story.notation.named_files or story.shared or story.run.scheme.sends_ahead:  # their cells are long
-        columns = columns.stacked(table, layout, focus or _focus(story, beat, layout))
+        columns = columns.stacked(table, layout, focus or news)
     if not focus and beat.kind == "step" and story.notation.named_files:  # a step's cells lie all over the table
-        start = min(_focus(story, beat, layout), table.d - len(columns.shown) + 1)
+        start = min(news, table.d - len(columns.shown) + 1)
         columns = columns._replace(shown=range(start, start + len(columns.shown)))
     return grid(story, beat, layout, table, columns, Cells(story, beat, layout, columns).draw, beat.planned)
 
@@ -118,27 +121,19 @@ def _titles(story: Story, beat: Beat) -> dict[int, str]:
 
 
 def _header(layout: Layout, table: rp.QueryTable, columns: Columns, headed: int, titles: dict[int, str]) -> Markup:
-    top, drawn, paged = layout.lanes.y, [], len(columns.shown) < columns.total
-    # A planner's next subquery is not in the table yet.
-    layers = (
-        list(table.layers)
-        if columns.total <= table.d
-        else [table.layers[0], range(table.layers[0].stop, columns.total + 1)]
-    )
-    for number, layer in enumerate(layers, 1):
-        if part := [s for s in columns.shown if s in layer]:
-            left, right = columns.box(layout, (1, part[0])).x, columns.box(layout, (1, part[-1])).right
-            drawn.append(marks.bold(left + 2, top + 9, titles.get(number, f"Layer {number}"), size=SMALL))
-            drawn.append(svg.line(left, top + 21, right, top + 21, stroke_width=2, stroke_opacity=0.5))
+    top, drawn, layers = layout.lanes.y, [], table.layers
+    if columns.total > table.d:  # a planner's next subquery is not in the table yet
+        layers = layers[0], range(layers[0].stop, columns.total + 1)
+    named = [titles.get(number, f"Layer {number}") for number in range(1, len(layers) + 1)]
+    for title, shown, _ in appearance.brackets(named, layers, columns.shown):
+        left, right = columns.box(layout, (1, shown[0])).x, columns.box(layout, (1, shown[-1])).right
+        drawn.append(marks.bold(left + 2, top + 9, title, size=SMALL))
+        drawn.append(svg.line(left, top + 21, right, top + 21, stroke_width=2, stroke_opacity=0.5))
     for s in range(columns.shown.start, min(columns.shown.stop, headed + 1)):
         x, y = columns.box(layout, (1, s)).centre[0], top + HEADER - 12
-        title = (
-            f"subquery {s}"
-            if s == columns.shown.start and svg.width_of(f"subquery {s}", SMALL) < columns.width + 4
-            else s
-        )
-        drawn.append(marks.faint(x, y, title, "middle"))
-    if paged:
+        is_named = s == columns.shown.start and svg.width_of(f"subquery {s}", SMALL) < columns.width + 4
+        drawn.append(marks.faint(x, y, f"subquery {s}" if is_named else s, "middle"))
+    if len(columns.shown) < columns.total:
         x, first, last = layout.buttons.x + 2, columns.shown[0], columns.shown[-1]
         if first > 1:
             drawn.append(marks.button(Box(x, top + 1, 28, 21), "←", f"column {first - 1}", "earlier subqueries"))
@@ -174,12 +169,12 @@ class Cells:
         label, slot = label_and_slot(self.layout, self.columns, place)
         gone = self.cleaned[at].gone if at in self.cleaned else ()
         cancelled = tuple(symbol for _, symbol in cell if symbol in gone)
-        face = svg.box(*place, 6, class_="rp-face", **self._style(at, fate))
         if self.columns.is_stacked:
             terms = marks.stacked_marks(label, cell, self.columns.size, cancelled)
         else:
             terms = marks.cell_marks(*label.centre, cell, self.columns.size, label.width, cancelled)
-        query = _query(at, cell, fate, place, face, terms, said.text, " ".join(said.lights), opens)
+        face = card(place, **self._style(at, fate))
+        query = _query(at, cell, fate, face, terms, said.text, " ".join(said.lights), opens)
         return svg.group(query, self._outcome(at, fate, slot), **self._motion(at, place))
 
     def _motion(self, at: Position, place: Box) -> dict[str, object]:
@@ -209,15 +204,10 @@ class Cells:
     def _outcome(self, at: Position, fate: str, slot: Box) -> Markup:
         story, beat, (x, y) = self.story, self.beat, slot.centre
         arriving = beat.kind == "return" and at[1] in beat.batch
-        if fate in ("lost", "not awaited", "held"):
-            words = {"lost": ("✕ lost", "✕"), "not awaited": ("unused", "–"), "held": ("held", "–")}[fate]
-            sign = svg.text(
-                x,
-                y,
-                words[not self.layout.two_lines or svg.width_of(words[0], SMALL) + 6 > slot.width],
-                SMALL,
-                "middle",
-            )
+        if fate in NO_ANSWER:
+            word, short = NO_ANSWER[fate]
+            fits = self.layout.two_lines and svg.width_of(word, SMALL) + 6 <= slot.width
+            sign = svg.text(x, y, word if fits else short, SMALL, "middle")
             return svg.group(sign, pointer_events="none", **(marks.appearing(900) if arriving else {}))
         if fate != "answered":
             return join()
@@ -232,19 +222,19 @@ class Cells:
 
 
 @svg.remembered
+def card(place: Box, **style: object) -> Markup:
+    """What a cell is written on. The paper hides the wire behind it."""
+    return join(svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"), svg.box(*place, 6, class_="rp-face", **style))
+
+
+@svg.remembered
 def _query(
-    at: Position, cell: Cell, fate: str, place: Box, face: Markup, terms: Markup, why: str, lights: str, opens: str
+    at: Position, cell: Cell, fate: str, face: Markup, terms: Markup, why: str, lights: str, opens: str
 ) -> Markup:
     label = f"node {at[0]}, subquery {at[1]}: {marks.written(cell)}, {fate}"
-    return svg.group(
-        svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"),
-        face,
-        terms,
-        class_="rp-cell rp-" + fate.replace(" ", "-"),
-        data_key=key(at),
-        data_note=why,
-        **marks.pressable(f"open {opens} {at[0]} {at[1]}", label, lights),
-    )
+    pressing = marks.pressable(f"open {opens} {at[0]} {at[1]}", label, lights)
+    classes = "rp-cell rp-" + fate.replace(" ", "-")
+    return svg.group(face, terms, class_=classes, data_key=key(at), data_note=why, **pressing)
 
 
 def label_and_slot(layout: Layout, columns: Columns, place: Box) -> tuple[Box, Box]:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from robustpir import svg
 from robustpir.markup import counted, named, subscript
-from robustpir.notation.drawing import by_file
+from robustpir.notation import appearance
+from robustpir.notation.picture import colour
 from robustpir.toolkit import Cell, DrawnSecret, Symbol, independent_values
 
 from .. import run_facts, secret
@@ -87,7 +88,7 @@ def stored(story: Story, node: int, row: int) -> Working:
 
 
 def pad(story: Story, which: Symbol) -> Working:
-    c, name = story.run.catalogue, marks.name(which)
+    c, name = story.run.catalogue, appearance.name(which)
     vector = story.pad(which)
     says = (
         f"Each of its mα = {len(vector):,} symbols is drawn at random from 0 to {c.code.gf.order - 1}. "
@@ -114,11 +115,12 @@ def query(story: Story, node: int, subquery: int) -> Working:
     if story.notation.named_files and not has_pad and cell:
         selects = cell[0].symbol
         file = run_facts.file_name(run, selects.file or run.wanted)
-        says = f"{marks.name(selects)} has its one 1 at stripe {selects.number} of {file}. The node sees only numbers."
+        says = f"{appearance.name(selects)} has its one 1 at stripe {selects.number} of {file}. "
+        says += "The node sees only numbers."
     elif not cell:
         says = "It is all zeros."
     elif stripes:
-        says = f"{marks.name(story.stripe(stripes[0]))} has its one 1 at stripe {stripes[0]} of the wanted file. "
+        says = f"{appearance.name(story.stripe(stripes[0]))} has its one 1 at stripe {stripes[0]} of the wanted file. "
         says += "The pad hides it." if has_pad else "There is no pad here."
         if not has_pad and not run.scheme.secret.only_pads:
             says = (
@@ -253,7 +255,7 @@ def losses(story: Story, layer: int) -> Working:
     lines = [
         Line("node", _plain([node for node, _ in lost])),
         Line("subquery", _plain([subquery for _, subquery in lost])),
-        Line("part lost", [Number(marks.name(p), tint="" if p.is_pad else marks.hue(p)) for p in parts], True),
+        Line("part lost", [Number(appearance.name(p), tint="" if p.is_pad else colour(p)) for p in parts], True),
     ]
     says = "A part is what a cell delivers: a value of a stripe or, if its pad went alone, of that pad's interference."
     return Working(f"Lost at {named('node', {node for node, _ in lost})}", lines, says)
@@ -284,14 +286,14 @@ def hidden(story: Story, file: int) -> Working:
     """What stands in for one file's stripes."""
     run, drawn, name = story.run, _drawn(story), run_facts.file_name(story.run, file)
     symbols = [story.stripe(number, file) for number in range(1, run.catalogue.alpha + 1)]
-    names = _plain([marks.name(symbol) for symbol in symbols])
+    names = _plain([appearance.name(symbol) for symbol in symbols])
     if run.scheme.secret.hide == "permute":
         sent = [symbols[number - 1] for number in secret.permutation(run, drawn, file)]
-        lines = [Line("written", names), Line("sent as", [Number(marks.name(s), tint=marks.hue(s)) for s in sent])]
+        lines = [Line("written", names), Line("sent as", [Number(appearance.name(s), tint=colour(s)) for s in sent])]
         says = "Every permutation is as likely, and each file has its own. So a stripe's number alone says nothing."
         return Working(f"The secret permutation of {name}", lines, says)
     rows = zip(symbols[:3], secret.mixing(run, drawn, file), strict=False)
-    lines = [Line("so much of", names), *(Line(f"for {marks.name(symbol)}", _plain(row)) for symbol, row in rows)]
+    lines = [Line("so much of", names), *(Line(f"for {appearance.name(symbol)}", _plain(row)) for symbol, row in rows)]
     says = (
         "Every invertible matrix is as likely, and each file has its own. A node sees only which sums depend on which."
     )
@@ -357,12 +359,12 @@ def _brief(cell: Cell) -> str:
     """A mixed cell has too many terms for a title."""
     if len(cell) <= 6 or cell[0].symbol.role != "stripe":
         return marks.written(cell) or "0"
-    return " + ".join(marks.written(Cell(run[:1])) + (" + …" if run[1:] else "") for run in by_file(cell))
+    return appearance.written(appearance.terms(cell, 1, of_each_file=True))
 
 
 def _tint(story: Story, row: int) -> str:
     file, stripe = divmod(row, story.run.catalogue.alpha)
-    return marks.hue(story.stripe(stripe + 1)) if file + 1 == story.run.wanted else ""
+    return colour(story.stripe(stripe + 1)) if file + 1 == story.run.wanted else ""
 
 
 def _shard_numbers(story: Story, node: int) -> list[Number]:
