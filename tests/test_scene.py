@@ -11,8 +11,8 @@ import robustpir as rp
 import robustpir_widgets as rw
 from robustpir_widgets.samples import sample_files
 from robustpir_widgets.scene import frame, workings
+from robustpir_widgets.scene.beats import STAGES
 from robustpir_widgets.scene.layout import Layout
-from robustpir_widgets.scene.story import STAGES
 from test_views import SCHEMES, errors, exported
 
 RS = rp.Code.reed_solomon

@@ -14,7 +14,7 @@ from robustpir.formats.examples import example_files
 from robustpir_widgets.reasons import reasons
 from robustpir_widgets.samples import sample_files_for
 from robustpir_widgets.scene import captions, frame, workings
-from robustpir_widgets.scene.story import STAGES
+from robustpir_widgets.scene.beats import STAGES
 from test_scene import count, figure, walk
 from test_views import errors, exported, html
 

@@ -1,6 +1,6 @@
 """Decoding, one step at a time."""
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container
 from functools import partial
 
 from markupsafe import Markup
@@ -8,7 +8,7 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.markup import join, named, tag
 from robustpir.notation.drawing import cell_html, draw, key, symbol_html
-from robustpir.toolkit import DecodingStep, Fact, Position
+from robustpir.toolkit import Fact, Position
 
 from . import parts, run_facts
 from .queries import PAGE_CELLS
@@ -91,7 +91,7 @@ def card(run: rp.Run, number: int) -> Markup:
         "div",
         tag("p.title", chips, tag("b", step.title)),
         tag("table.equations", _facts("From", step.given), _facts("we get", step.found)),
-        _recovered(run, run.steps[:number]),
+        _recovered(run, number),
         data_marks=_keys(sources),
     )
 
@@ -111,15 +111,9 @@ def _facts(label: str, facts: tuple[Fact, ...]) -> list[Markup]:
     )
 
 
-def _recovered(run: rp.Run, steps: Iterable[DecodingStep]) -> Markup:
-    k, alpha = run.catalogue.code.k, run.catalogue.alpha
-    solved = {
-        symbol.number: step.found[i * k : (i + 1) * k]
-        for step in steps
-        if step.kind == "stripe"
-        for i, symbol in enumerate(step.unknowns)
-    }
-    last = min(alpha, max([MOST_STRIPES, *(s or 1 for s in solved)]))
+def _recovered(run: rp.Run, steps: int) -> Markup:
+    k, solved = run.catalogue.code.k, run_facts.solved(run, steps)
+    last = min(run.catalogue.alpha, max([MOST_STRIPES, *solved]))
     stripes = range(max(1, last - MOST_STRIPES + 1), last + 1)
 
     def entry(stripe: int, block: int) -> Markup:

@@ -9,7 +9,8 @@ from robustpir.notation.picture import svg_path
 from robustpir.toolkit import numbered, write_text
 
 from .scene import frame, offline
-from .scene.story import STAGES, Story
+from .scene.beats import STAGES
+from .scene.story import Story
 from .session import Subject, on_small_files, session_of
 
 

@@ -1,7 +1,5 @@
 """The workbench's row of parameters."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets
@@ -37,7 +35,6 @@ OWN = "own"
 class Form(View):
     """Numbers that do not fit together stay in their boxes, under an error, so that the next edit can mend them."""
 
-    _filling = False
     _shown: rp.Scheme | None = None
     _own: rp.Scheme | None = None
     _adjustable: rp.Scheme | None = None  # the last scheme whose code and ν were the user's choice
@@ -66,7 +63,7 @@ class Form(View):
         self._settings = {"code": self.code, "code_name": self.code_name, **self.numbers}
         self._settings |= {"checks": self.checks, "pads": self.pads, "narrow": self.narrow}
         for name, control in {"kind": self.kind, "file": self.file, **self._settings}.items():
-            control.observe(lambda _, name=name: None if self._filling else self.act("edit", name), "value")
+            self.listen(control, "edit", name)
         # The usual choices fill one line of a small screen, and the rest share the legend's, to leave the scene room.
         usual = [control for name, control in self.numbers.items() if name not in RARE]
         rare = [self.numbers[name] for name in RARE]
@@ -76,7 +73,7 @@ class Form(View):
 
     def draw(self) -> None:
         scheme, run = self.session.scheme, self.session.run
-        with self._filled_quietly():
+        with self.filling():
             files = [
                 (name if name == f"file {f}" else f"{f}. {name}", f)
                 for f, name in enumerate(run.catalogue.names, 1)
@@ -176,7 +173,7 @@ class Form(View):
             self._typed = self._values()
         else:
             if kind in EXAMPLES:  # it is that example no more, and choosing it again must bring it back
-                with self._filled_quietly():
+                with self.filling():
                     self.kind.value = "robust"
             try:
                 self.session.change(scheme=self._built(changed))
@@ -249,14 +246,6 @@ class Form(View):
         if changed != "field" and is_resized:
             order = code_menu.roomy_order(order, n, self.kind.value)
         return rp.Code.reed_solomon(n, k, order) if is_resized or order != old.gf.order else old
-
-    @contextmanager
-    def _filled_quietly(self) -> Iterator[None]:
-        self._filling = True
-        try:
-            yield
-        finally:
-            self._filling = False
 
 
 def _name_box(label: str, placeholder: str, width: int, tooltip: str | None = None) -> Any:

@@ -19,7 +19,7 @@ from .view import View
 POINT = "Point at a cell to see why it is there."
 PAGE_CELLS = 450  # more would make every click slow to repaint
 
-Fate = Literal["planned", "sent", "held", "answered", "lost", "not awaited"]
+CellFate = Literal["planned", "sent", "held", "answered", "lost", "not awaited"]
 
 
 class Look(NamedTuple):
@@ -83,7 +83,7 @@ def table(
     unused = run.progress.unawaited(silent) & lost
 
     def explain(at: Position) -> Note:
-        fate: Fate = "not awaited" if at in unused else "lost" if at in lost else "sent"
+        fate: CellFate = "not awaited" if at in unused else "lost" if at in lost else "sent"
         return note(progress, at, "held" if at in held else fate, why, replacements)
 
     most = MOST_CELLS if look.page is None else PAGE_CELLS
@@ -115,7 +115,7 @@ def table(
 def note(
     progress: rp.Progress,
     at: Position,
-    fate: Fate,
+    fate: CellFate,
     why: Mapping[Position, Reason],
     replacements: Mapping[Position, Position],
 ) -> Note:

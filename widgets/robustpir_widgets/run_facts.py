@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import robustpir as rp
-from robustpir.toolkit import Bottleneck, Cell, Listed, Notation, Position, Symbol, stripes_sent
+from robustpir.toolkit import Bottleneck, Cell, DecodingStep, Fact, Listed, Notation, Position, Symbol, stripes_sent
 
 from .reasons import Reason, reasons
 
@@ -57,6 +57,21 @@ def as_sent(run: rp.Run, cell: Cell, values: list[int]) -> list[int | str]:
     """The start of a cell's vector, with a dot for each symbol that is left out."""
     stripes = stripes_sent(run, cell)
     return [value if row % run.catalogue.alpha + 1 in stripes else UNSENT for row, value in enumerate(values)]
+
+
+def steps_done(run: rp.Run, count: int) -> tuple[DecodingStep, ...]:
+    return run.steps[:count] if count else ()  # working out the steps takes time, so it waits until one is needed
+
+
+def solved(run: rp.Run, steps: int) -> dict[int, tuple[Fact, ...]]:
+    """The k blocks of each stripe that has been decoded after so many steps."""
+    k = run.catalogue.code.k
+    return {
+        symbol.number or 1: step.found[i * k : (i + 1) * k]
+        for step in steps_done(run, steps)
+        if step.kind == "stripe"
+        for i, symbol in enumerate(step.unknowns)
+    }
 
 
 def is_drawn(run: rp.Run) -> bool:

@@ -24,6 +24,8 @@ from .uploads import Upload, upload_limit
 class View(ipywidgets.VBox):  # type: ignore[misc]
     """A subclass makes its widgets in `build`, fills them in `draw`, and answers the action `x` in `on_x`."""
 
+    _is_filling = False
+
     def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
         super().__init__()
         if unnamed:
@@ -85,9 +87,24 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
             if self.session.run is before:  # otherwise the session has redrawn every view
                 self._redraw()
 
-    def listen(self, control: Any, action: str) -> Any:
-        control.observe(lambda change: self.act(action, change["new"]), "value")
+    def listen(self, control: Any, action: str, value: str | None = None) -> Any:
+        """Act when the user changes an ipywidgets control: on `value`, or else on the control's own."""
+
+        def changed(change: dict[str, Any]) -> None:
+            if not self._is_filling:
+                self.act(action, value or change["new"])
+
+        control.observe(changed, "value")
         return control
+
+    @contextmanager
+    def filling(self) -> Iterator[None]:
+        """A control that is set in here is not taken to be changed by the user."""
+        self._is_filling = True
+        try:
+            yield
+        finally:
+            self._is_filling = False
 
     def on_oversized(self, upload: Upload) -> None:
         raise ValueError(

@@ -11,7 +11,7 @@ from robustpir.toolkit import progress_bar
 
 from ..panel import static, styles
 from ..scene import offline
-from ..scene.story import LAST, STAGES
+from ..scene.beats import LAST, STAGES
 from ..session import on_small_files, session_of
 from .outputs import in_book
 

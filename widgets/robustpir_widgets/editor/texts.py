@@ -1,12 +1,13 @@
-"""The texts that the scheme editor starts from: a scheme's own, and the example files."""
+"""The texts that the scheme editor starts from: a scheme's own, the examples, and uploaded scheme files."""
 
+import re
 import tomllib
 from functools import cache
 from typing import NamedTuple
 
 import robustpir as rp
-from robustpir.markup import text_table
-from robustpir.toolkit import example_files, scheme_text
+from robustpir.markup import counted, text_table
+from robustpir.toolkit import decode, example_files, is_scheme_file, scheme_text
 
 MOST_CELLS = 3000  # in the tables that are put in the box
 TABLE_SETTINGS = {"alpha", "nu", "t", "liars", "narrow"}  # a scheme with any other needs a file
@@ -86,3 +87,26 @@ def file_around(table: str, code: rp.Code, t: int, narrow: bool) -> str:
     if narrow:
         head += "narrow = true\n"
     return f"{head}t = {t}\n{OTHER_KEYS}table = '''\n{table.rstrip()}\n'''\n"
+
+
+def scheme_file_in(name: str, content: bytes) -> str | None:
+    try:
+        text = decode(content)
+    except ValueError:  # it may be a workbook
+        return None
+    return re.sub(r"\r\n?", "\n", text) if is_scheme_file(text) or name.lower().endswith(".toml") else None
+
+
+def _name_in(text: str) -> str:
+    """Found without parsing, as the text may have a mistake."""
+    found = re.search(r'^name *= *"([^"\n]{1,80})"', text, re.MULTILINE)
+    return found[1] if found else ""
+
+
+def stem_of(text: str) -> str:
+    return "-".join(re.findall(r"\w+", _name_in(text).lower())) or "scheme"
+
+
+def title_of(text: str) -> str:
+    lines = text.strip().splitlines()
+    return f"{(_name_in(text) or ' '.join(lines[0].split()))[:24]}… ({counted(len(lines), 'line')})"

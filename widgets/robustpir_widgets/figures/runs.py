@@ -9,7 +9,8 @@ from robustpir.notation import picture
 from robustpir.toolkit import Position, instance, numbered
 
 from ..scene import frame
-from ..scene.story import STAGES, Story
+from ..scene.beats import STAGES
+from ..scene.story import Story
 from ..session import Subject, on_small_files, session_of
 from .figure import Figure
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -14,9 +15,31 @@ from . import marks
 from .layout import NORMAL, SMALL, Box, Layout
 from .marks import Number
 from .story import Story
-from .workings import Line, Working
 
 LINE, PROSE = 24, 250  # the least width that is left for words
+
+
+class Row(NamedTuple):
+    label: str
+    numbers: Sequence[Number]
+    is_result: bool = False
+
+    @classmethod
+    def of(cls, label: str, values: Sequence[object], is_result: bool = False) -> "Row":
+        """Its numbers do not open."""
+        return cls(label, [Number(value) for value in values], is_result)
+
+
+class Working(NamedTuple):
+    """Lines of numbers in columns, and what they come to. `focus` is the column that must be on show."""
+
+    title: str
+    lines: Sequence[Row] = ()
+    says: str = ""
+    focus: int = 0
+    content: bytes | None = None  # a real file, shown in place of lines
+    name: str = ""
+    paged: bool = False  # the reader asked for the columns from `focus` on
 
 
 @lru_cache(maxsize=1024)
@@ -112,7 +135,7 @@ def _more(shown: Working, x: float, y: float, column: int) -> Markup:
     return marks.number(x, y, 18, Number("…", f"{shown.name} @{column}" if shown.name else ""), SMALL)
 
 
-def _columns(lines: Sequence[Line], first: int, room: float) -> dict[int, float]:
+def _columns(lines: Sequence[Row], first: int, room: float) -> dict[int, float]:
     """The width of each column from `first` on, for as long as they fit."""
     widths: dict[int, float] = {}
     count = min(len(line.numbers) for line in lines)
@@ -144,7 +167,7 @@ def _facts(story: Story, label: str, facts: tuple[Fact, ...], place: Box, stacke
             continue
         fact = facts[index]
         drawn.append(svg.text(x + width, y, svg.clipped(fact.expression, width - 19, NORMAL) + " =", NORMAL, "end"))
-        number = marks.from_fact(fact, story.rests_on_a_lie(fact))
+        number = marks.from_fact(story, fact)
         drawn.append(marks.number(x + width + 3 + value / 2, y, value, number, font_weight=600))
         how = fact.how.removeprefix("what remains of ")
         if len(facts) <= rows and svg.width_of(how, SMALL) <= place.width - width - value - 10:

@@ -5,8 +5,9 @@ from robustpir.notation import appearance
 from robustpir.toolkit import DecodingStep, Position
 
 from .. import run_facts, secret
-from .story import DISGUISING, Beat, Story
-from .workings import rules
+from .beats import DISGUISING, Beat
+from .story import Story
+from .workings.sums import rules
 
 
 def caption(story: Story, beat: Beat) -> str:

@@ -12,9 +12,10 @@ from robustpir.toolkit import Cell, Symbol, Term
 
 from .. import run_facts, secret
 from . import marks
+from .beats import Beat
 from .layout import NORMAL, SMALL, Box, Layout, window
 from .marks import Number
-from .story import Beat, Story
+from .story import Story
 
 LINE = 22
 
@@ -65,7 +66,7 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
             y = place.y + 24 + (block + 0.5) * height
             if s in solved:
                 fact = solved[s][block]
-                shown = marks.from_fact(fact, story.rests_on_a_lie(fact), colour(stripe))
+                shown = marks.from_fact(story, fact, colour(stripe))
                 drawn.append(marks.number(x, y, width - 3, shown, size, class_="rp-symbol", **motion))
             else:
                 drawn.append(marks.faint(x, y, "?", "middle"))
@@ -102,7 +103,7 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
         kept["secret draw"] = [
             Kept(f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}", (), "draw")
         ]
-    if hide and story.has_reached(beat, "hide"):
+    if hide and beat.has_reached("hide"):
         names = {f: run_facts.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
         if hide == "permute":
             lines = [Kept(f"{names[f]} →", tuple(secret.permutation(run, drawn, f)), f"hidden {f}") for f in names]
@@ -110,7 +111,7 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
             alpha = run.catalogue.alpha
             lines = [Kept(f"{alpha}×{alpha} matrix for {names[f]}", (), f"hidden {f}") for f in names]
         kept["secret permutations" if hide == "permute" else "secret mixing"] = lines
-    if run.scheme.secret.order and story.has_reached(beat, "shuffle"):
+    if run.scheme.secret.order and beat.has_reached("shuffle"):
         orders: dict[int, list[int]] = {}
         for (node, subquery), origin in drawn.origins.items():
             if subquery <= beat.planned:

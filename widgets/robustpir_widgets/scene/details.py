@@ -7,7 +7,8 @@ from robustpir.markup import join, tag
 from .. import secret
 from ..parts import hint
 from ..queries import POINT, Look, table, traffic
-from .story import Beat, Story
+from .beats import Beat
+from .story import Story
 
 
 def draw(story: Story, beat: Beat, look: Look) -> Markup:

@@ -4,8 +4,10 @@ from robustpir.markup import counted, named
 from robustpir.toolkit import KINDS, Position, kind_of
 
 from .. import run_facts, secret
-from .story import DISGUISING, Beat, Story
-from .workings import Working, opened
+from .beats import DISGUISING, Beat
+from .bench import Working
+from .story import Story
+from .workings import opened
 
 
 def example(story: Story, beat: Beat) -> Working:

@@ -7,9 +7,10 @@ from robustpir.markup import counted, join
 from robustpir.notation.picture import colour
 
 from . import marks
+from .beats import Beat
 from .layout import HEADER, LARGE, NORMAL, SMALL, Box, Layout, window
 from .marks import Number
-from .story import Beat, Story
+from .story import Story
 
 GAP = 12
 

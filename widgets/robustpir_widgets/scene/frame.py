@@ -10,8 +10,9 @@ from robustpir.toolkit import DATABASE_PRIVACY
 
 from ..parts import button, choice, hint
 from . import bench, captions, client, examples, files, marks, nodes, table, workings
+from .beats import STAGES, Beat
 from .layout import LARGE, Box, Layout
-from .story import STAGES, Beat, Story
+from .story import Story
 
 _CONTROL = re.compile(r'<g class="rp-control".*?</g>')
 

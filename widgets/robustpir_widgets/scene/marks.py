@@ -16,6 +16,7 @@ from robustpir.toolkit import Cell, Fact, Position, Symbol, Term
 
 from ..parts import excerpt, picture_type
 from .layout import NORMAL, SMALL, Box
+from .story import Story
 
 MOST_LIT = 40
 SIGN = 0.84  # the width of a + or a −, in units of the text's size
@@ -47,9 +48,13 @@ def number(x: float, y: float, width: float, shown: Number, size: float = NORMAL
     return svg.group(back, text, **attributes)
 
 
-def from_fact(fact: Fact, wrong: bool, tint: str = "") -> Number:
+def from_answer(story: Story, at: Position) -> Number:
+    return Number(int(story.answers[at][0]), f"answer {at[0]} {at[1]}", wrong=at[0] in story.lying)
+
+
+def from_fact(story: Story, fact: Fact, tint: str = "") -> Number:
     opens = f"fact {fact.serial}" if fact.serial else "answer {} {}".format(*min(fact.sources))
-    return Number(fact.value, opens, tint, wrong, keys(fact.sources))
+    return Number(fact.value, opens, tint, story.rests_on_a_lie(fact), keys(fact.sources))
 
 
 @svg.remembered

@@ -5,12 +5,14 @@ from markupsafe import Markup
 from robustpir import svg
 from robustpir.markup import join
 from robustpir.notation.picture import colour
-from robustpir.toolkit import Symbol
+from robustpir.toolkit import Position, Symbol
 
 from . import brackets, marks
+from .beats import Beat
 from .layout import HEADER, LARGE, NORMAL, SMALL, Box, Layout
 from .marks import Number
-from .story import Beat, Story
+from .story import Story
+from .workings.sums import shard_numbers
 
 RESULT = 46  # the room for "= 3", at the right of an open tray
 
@@ -118,14 +120,14 @@ def _tray(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
     return svg.group(drawn, opacity=0.4 if is_off(story, beat, node) else None)
 
 
-def _numbers(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at: tuple[int, int] | None) -> Markup:
+def _numbers(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at: Position | None) -> Markup:
     """The query above the shard, symbol for symbol, and then their product."""
     c, shard, (_, middle) = story.run.catalogue, story.shard(node), place.centre
     width, room = marks.pitch(c.code.gf.order, SMALL + 1) + 1, place.width - RESULT - 8
     count = c.m * c.alpha if c.m * c.alpha * width <= room else max(0, int((room - 14) // width))
     upper, lower = middle - 12, middle + 12
     row = Box(place.x + 6, lower, width, 0)
-    stored = _shard(node, tuple(shard[:count]), len(shard) > count, row, c.alpha, story.run.wanted, story.stripe(1))
+    stored = _shard(node, tuple(shard_numbers(story, node, count)), len(shard) > count, row, c.alpha)
     drawn = [svg.group(stored, **_settling(beat, layout, place, node))]
     if at:
         packet = Box(place.x + 4, upper - 10, min(room, c.m * c.alpha * width) + 4, 20)
@@ -139,26 +141,21 @@ def _numbers(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at
 
 
 @svg.remembered
-def _shard(node: int, values: tuple[int, ...], more: bool, first: Box, alpha: int, wanted: int, like: Symbol) -> Markup:
-    """A row of numbers, each as wide as the `first`, with a line between one file and the next. The wanted file's
-    stripes are written `like` that one.
-    """
+def _shard(node: int, numbers: tuple[Number, ...], more: bool, first: Box, alpha: int) -> Markup:
+    """A row of numbers, each as wide as the `first`, with a line between one file and the next."""
     drawn = []
-    for row, value in enumerate(values):
-        (file, stripe), x = divmod(row, alpha), first.x + row * first.width
-        tint = colour(like._replace(number=stripe + 1)) if file + 1 == wanted else ""
-        shown = Number(value, f"stored {node} {row + 1}", tint)
+    for row, shown in enumerate(numbers):
+        x = first.x + row * first.width
         drawn.append(marks.number(x + first.width / 2, first.y, first.width - 1, shown, SMALL + 1))
-        if file and not stripe:
+        if row and row % alpha == 0:
             drawn.append(svg.line(x, first.y - 9, x, first.y + 10, stroke_opacity=0.35))
     if more:
-        drawn.append(
-            marks.number(first.x + 8 + len(values) * first.width, first.y, 16, Number("…", f"shard {node}"), SMALL)
-        )
+        x = first.x + 8 + len(numbers) * first.width
+        drawn.append(marks.number(x, first.y, 16, Number("…", f"shard {node}"), SMALL))
     return join(drawn)
 
 
-def _sketch(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at: tuple[int, int] | None) -> Markup:
+def _sketch(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at: Position | None) -> Markup:
     """With no room for numbers, the shard is a strip and the query an envelope. Both open."""
     x, y = place.centre
     if at and beat.kind != "send" and (product := _product(story, beat, at, x, y, place.width - 2)):
@@ -183,7 +180,7 @@ def _settling(beat: Beat, layout: Layout, place: Box, node: int) -> dict[str, ob
     return marks.flying(files[0] - place.centre[0], files[1] - place.centre[1], 600 * (node - 1) // layout.rows)
 
 
-def _packet(beat: Beat, layout: Layout, place: Box, at: tuple[int, int], inside: Markup) -> Markup:
+def _packet(beat: Beat, layout: Layout, place: Box, at: Position, inside: Markup) -> Markup:
     return svg.group(
         svg.box(*place, 4, fill=svg.PAPER, class_="rp-paper", stroke=svg.ACCENT, stroke_width=1.5),
         inside,
@@ -192,7 +189,7 @@ def _packet(beat: Beat, layout: Layout, place: Box, at: tuple[int, int], inside:
     )
 
 
-def _mask(story: Story, beat: Beat, at: tuple[int, int], x: float, y: float) -> Markup:
+def _mask(story: Story, beat: Beat, at: Position, x: float, y: float) -> Markup:
     """What the node adds to its product, on the grey oval of a shared row."""
     if beat.kind == "send" or story.is_silent(*at) or story.store is None:
         return join()
@@ -206,7 +203,7 @@ def _mask(story: Story, beat: Beat, at: tuple[int, int], x: float, y: float) -> 
     )
 
 
-def _product(story: Story, beat: Beat, at: tuple[int, int], x: float, y: float, width: float) -> Markup:
+def _product(story: Story, beat: Beat, at: Position, x: float, y: float, width: float) -> Markup:
     if beat.kind == "send" or story.is_silent(*at) or story.store is None:
         return join()
     text = f"={story.product(at)}"

@@ -18,8 +18,9 @@ from ..panel import PANEL_SCRIPT, static, styles
 from ..queries import Look
 from ..session import Session
 from . import details, frame
+from .beats import STAGES, Beat
 from .layout import Layout
-from .story import STAGES, Beat, Story
+from .story import Story
 
 # A scheme is small if all its failure patterns together stay within these.
 MOST_NODES, MOST_CELLS, MOST_SYMBOLS = 6, 2500, 100_000

@@ -12,9 +12,10 @@ from robustpir.toolkit import Cell, Position
 
 from .. import parts
 from . import bench, frame, marks, table, workings
+from .beats import Beat
 from .draft import FRESH, Draft, Remark
 from .layout import HEADER, LARGE, Box, Layout
-from .story import Beat, Story
+from .story import Story
 
 ALL_PARTS_UP_TO = 9  # past this, only those that were lost are offered
 MOST_PARTS = 40
@@ -150,7 +151,7 @@ class Planner:
         heading = Box(place.x - 1, layout.lanes.y + HEADER - 22, place.width + 2, 22)
         return marks.button(heading, f"{subquery}: pad all", f"pad {subquery}", f"pad all of subquery {subquery}")
 
-    def _score(self, story: Story) -> workings.Working:
+    def _score(self, story: Story) -> bench.Working:
         draft, c = self.draft, story.run.catalogue
         losses = workings.opened(story, "losses 1")
         price, theirs = Fraction(draft.download, c.code.k * c.alpha), draft.scheme.formula(len(draft.so_far.down))

@@ -1,11 +1,12 @@
-"""A run as a series of beats. Whatever draws a beat asks here what has happened so far, so nothing shows early."""
+"""What has happened by each beat of a run. Whatever draws a beat asks here, so that nothing shows early."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import robustpir as rp
+from robustpir.notation.picture import colour
 from robustpir.toolkit import (
     Bottleneck,
     Cell,
@@ -23,46 +24,17 @@ from robustpir.toolkit import (
 )
 
 from .. import run_facts
-from ..queries import Fate
+from ..queries import CellFate
 from ..reasons import Reason
 from ..session import Session
 from . import brackets
+from .beats import LAST, Beat, answering, decoding, later_layers, querying, storing
 from .layout import Layout
-
-STAGES = {1: "Storage", 2: "Queries", 3: "Answers", 4: "Layer 2", 5: "Decoding"}
-LAST = 10**9  # past the last beat of any stage
-
-Disguising = Literal["write", "hide", "shuffle"]
-DISGUISING: tuple[Disguising, ...] = "write", "hide", "shuffle"  # these stand for "build", where a table is disguised
-Kind = (
-    Literal["files", "split", "store", "build", "send", "multiply", "return", "lost", "rest", "liars", "step", "done"]
-    | Disguising
-)
-
-
-class Beat(NamedTuple):
-    """`planned`, `sent` and `returned` count the subqueries that have got that far."""
-
-    stage: int
-    kind: Kind
-    planned: int = 0
-    sent: int = 0
-    returned: int = 0
-    batch: range = range(0)  # the subqueries that move in this beat
-    step: int = 0  # the decoding steps that are done
-
-
-class Cleaned(NamedTuple):
-    """What is `left` of an answer after a step, once these symbols are `gone`."""
-
-    step: DecodingStep
-    left: Fact
-    gone: tuple[Symbol, ...]
 
 
 @dataclass(frozen=True)
 class Story(RunNumbers):
-    """A run, with what only an onlooker knows: the files, the shards, and what the nodes were told to do."""
+    """A run, with what its client does not know: the files, the shards, and what the nodes were told to do."""
 
     files: Mapping[str, Any]
     down: Mapping[int, int]
@@ -82,45 +54,14 @@ class Story(RunNumbers):
 
     def beats(self, stage: int) -> list[Beat]:
         if stage == 1:
-            return [Beat(1, "files"), Beat(1, "split"), Beat(1, "store")]
+            return storing()
         if stage == 5:
-            return self._decoding()
-        layers = self.run.table.layers
-        first = len(layers[0]) if layers else 0
-        if layers and self.run.scheme.sends_ahead:
-            return self._sent_ahead(stage)
-        if stage == 2 and layers and (self.run.scheme.secret.files or self._disguising or self.was_drawn):
-            build, send = _asking(2, layers[0])
-            return [*(build._replace(kind=kind) for kind in self._disguising or ["build"]), send]
-        if stage == 4 or not layers:
-            later = [beat for layer in layers[1:] for beat in _later_layer(layer)]
-            return later or [Beat(stage, "rest", first, first, first)]
-        # The first subquery goes slowly, and the others together.
-        batches = [batch for batch in (layers[0][:1], layers[0][1:]) if batch]
-        return [
-            beat for batch in batches for beat in (_asking(2, batch) if stage == 2 else _answering(3, batch, first))
-        ]
-
-    def _sent_ahead(self, stage: int) -> list[Beat]:
-        """All goes up at once. A later layer is then only read, and only if it is needed."""
-        d, layers = self.run.table.d, self.run.table.layers
+            return decoding(self.run, self.read, bool(self.failed_check))
+        if not self.run.table.layers:
+            return [Beat(stage, "rest")]
         if stage == 2:
-            build, send = _asking(2, range(1, d + 1))
-            return [*(build._replace(kind=kind) for kind in self._disguising or ["build"]), send]
-        if stage == 3:
-            return _answering(3, layers[0], d)
-        beats = []
-        for layer in layers[1 : run_facts.layers_read(self.run)]:
-            beats += [Beat(4, "lost", d, d, layer.start - 1), *_answering(4, layer, d)]
-        return beats or [Beat(4, "rest", d, d, len(layers[0]))]
-
-    @cached_property
-    def _disguising(self) -> list[Kind]:
-        secret = self.run.scheme.secret
-        if not (secret.hide or secret.order) or not self.drawn:
-            return []
-        happens = {"write": True, "hide": secret.hide, "shuffle": secret.order}
-        return [kind for kind in DISGUISING if happens[kind]]
+            return querying(self.run, self.drawn)
+        return answering(self.run) if stage == 3 else later_layers(self.run)
 
     def table(self, beat: Beat) -> rp.QueryTable:
         """As it stands on its way from the page to the wire."""
@@ -128,28 +69,15 @@ class Story(RunNumbers):
             return self.drawn.written if beat.kind == "write" else self.drawn.hidden
         return self.run.table
 
-    def has_reached(self, beat: Beat, kind: Disguising) -> bool:
-        if beat.kind in DISGUISING:
-            return DISGUISING.index(beat.kind) >= DISGUISING.index(kind)
-        return beat.stage > 1
-
     @cached_property
     def read(self) -> int:
         """The last subquery whose answers the client asked for."""
         return sum(self.run.table.widths[: run_facts.layers_read(self.run)])
 
-    def _decoding(self) -> list[Beat]:
-        d, read, count = self.run.table.d, self.read, len(self.run.steps)
-        if self.failed_check and not self.run.liars:  # too many lies: the client does not go on
-            count = 0
-        check = [Beat(5, "liars", d, d, read)] if self.run.liars or self.failed_check else []
-        steps = [Beat(5, "step", d, d, read, step=step) for step in range(1, count + 1)]
-        return [*check, *steps, Beat(5, "done", d, d, read, step=count)]
-
     def step(self, beat: Beat) -> DecodingStep:
         return self.run.steps[beat.step - 1]
 
-    def fate(self, at: Position, beat: Beat) -> Fate:
+    def fate(self, at: Position, beat: Beat) -> CellFate:
         if at[1] > beat.returned:
             if at[1] > beat.sent:
                 return "planned"
@@ -189,6 +117,11 @@ class Story(RunNumbers):
     def stripe(self, number: int, file: int | None = None) -> Symbol:
         return run_facts.stripe(self.run, number, file)
 
+    def tint(self, row: int) -> str:
+        """The colour of a row of a shard or a query, counted from 0. Only those of the wanted file have one."""
+        file, stripe = divmod(row, self.run.catalogue.alpha)
+        return colour(self.stripe(stripe + 1)) if file + 1 == self.run.wanted else ""
+
     def bottleneck(self, beat: Beat) -> Bottleneck | None:
         """For the nodes that have been cut by now. It shows from stage 4 on."""
         if beat.stage < 4 or not beat.returned:
@@ -206,30 +139,7 @@ class Story(RunNumbers):
         return bool(self.lying) and any(node in self.lying for node, _ in fact.sources)
 
     def solved(self, beat: Beat) -> dict[int, tuple[Fact, ...]]:
-        """The k blocks of each stripe that has been decoded."""
-        k = self.run.catalogue.code.k
-        return {
-            symbol.number or 1: step.found[i * k : (i + 1) * k]
-            for step in self._steps_done(beat)
-            if step.kind == "stripe"
-            for i, symbol in enumerate(step.unknowns)
-        }
-
-    def cleaned(self, beat: Beat) -> dict[Position, Cleaned]:
-        """The cells whose pads have been cancelled, up to the first step that mixes cells with one another."""
-        cleaned: dict[Position, Cleaned] = {}
-        for step in self._steps_done(beat):
-            if step.tangled:
-                break
-            if step.kind == "subtract":
-                for fact in step.found:
-                    if fact.cell:
-                        earlier = cleaned[fact.cell].gone if fact.cell in cleaned else ()
-                        cleaned[fact.cell] = Cleaned(step, fact, earlier + step.unknowns)
-        return cleaned
-
-    def _steps_done(self, beat: Beat) -> tuple[DecodingStep, ...]:
-        return self.run.steps[: beat.step] if beat.step else ()  # earlier stages do not pay for the narration
+        return run_facts.solved(self.run, beat.step)
 
     @cached_property
     def reasons(self) -> dict[Position, Reason]:
@@ -283,18 +193,3 @@ class Story(RunNumbers):
     def _silent_from(self) -> dict[int, int]:
         broken = {node: 1 for node, fault in self.faults.items() if fault != "delayed"}
         return broken | self.run.progress.cut_in | dict(self.down)
-
-
-def _asking(stage: int, batch: range, returned: int = 0) -> list[Beat]:
-    before, last = batch.start - 1, batch[-1]
-    return [Beat(stage, "build", last, before, returned, batch), Beat(stage, "send", last, last, returned, batch)]
-
-
-def _answering(stage: int, batch: range, sent: int) -> list[Beat]:
-    before, last = batch.start - 1, batch[-1]
-    return [Beat(stage, "multiply", sent, sent, before, batch), Beat(stage, "return", sent, sent, last, batch)]
-
-
-def _later_layer(layer: range) -> list[Beat]:
-    before = layer.start - 1
-    return [Beat(4, "lost", before, before, before), *_asking(4, layer, before), *_answering(4, layer, layer[-1])]

@@ -1,6 +1,7 @@
 """The query table, laid along the wires from the client to its nodes."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -10,14 +11,15 @@ from robustpir import svg
 from robustpir.markup import join
 from robustpir.notation import appearance
 from robustpir.notation.drawing import key
-from robustpir.toolkit import Cell, Position
+from robustpir.toolkit import Cell, DecodingStep, Fact, Position, Symbol
 
+from .. import run_facts
 from ..queries import note, plain
 from . import marks
+from .beats import Beat
 from .layout import HEADER, LARGE, SMALL, Box, Layout, window
-from .marks import Number
 from .nodes import is_off
-from .story import Beat, Story
+from .story import Story
 
 STACKED_ROW = 76
 NO_ANSWER = {"lost": ("✕ lost", "✕"), "not awaited": ("unused", "–"), "held": ("held", "–")}  # in full, and in short
@@ -144,12 +146,31 @@ def _header(layout: Layout, table: rp.QueryTable, columns: Columns, headed: int,
     return join(drawn)
 
 
+class Cleaned(NamedTuple):
+    """What is `left` of an answer after a step, once these symbols are `gone`."""
+
+    step: DecodingStep
+    left: Fact
+    gone: tuple[Symbol, ...]
+
+
+def _cleaned(run: rp.Run, steps: int) -> dict[Position, Cleaned]:
+    """The cells whose pads have been cancelled, up to the first step that mixes cells with one another."""
+    cleaned: dict[Position, Cleaned] = {}
+    for step in takewhile(lambda step: not step.tangled, run_facts.steps_done(run, steps)):
+        for fact in step.found:
+            if step.kind == "subtract" and fact.cell:
+                earlier = cleaned[fact.cell].gone if fact.cell in cleaned else ()
+                cleaned[fact.cell] = Cleaned(step, fact, earlier + step.unknowns)
+    return cleaned
+
+
 class Cells:
     """Draws each cell as it stands at one beat."""
 
     def __init__(self, story: Story, beat: Beat, layout: Layout, columns: Columns) -> None:
         self.story, self.beat, self.layout, self.columns = story, beat, layout, columns
-        self.table, self.cleaned = story.table(beat), story.cleaned(beat)
+        self.table, self.cleaned = story.table(beat), _cleaned(story.run, beat.step)
         self.leaking = {at for leak in story.leaks(beat) for at in leak.weights}
         self.used = {fact.cell for fact in story.step(beat).given} if beat.kind == "step" else set()
         if beat.kind == "liars":
@@ -211,11 +232,11 @@ class Cells:
             return svg.group(sign, pointer_events="none", **(marks.appearing(900) if arriving else {}))
         if fate != "answered":
             return join()
-        shown = Number(int(story.answers[at][0]), "answer {} {}".format(*at), wrong=at[0] in story.lying)
+        shown = marks.from_answer(story, at)
         motion = marks.flying(self.layout.trays.right - 25 - x, 0) if arriving else {}
         if at in self.cleaned:
             step, fact, _ = self.cleaned[at]
-            shown = marks.from_fact(fact, story.rests_on_a_lie(fact))
+            shown = marks.from_fact(story, fact)
             motion = marks.appearing(400) if beat.kind == "step" and step is story.step(beat) else {}
         size = self.columns.size if self.layout.two_lines else SMALL
         return marks.number(x, y, self.columns.answer, shown, size, class_="rp-reply", font_weight=600, **motion)

@@ -18,9 +18,10 @@ from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
 from ..session import Subject, on_small_files
 from . import details, frame, offline
+from .beats import LAST, STAGES, Beat
 from .draft import Draft, OwnPlan
 from .planner import Planner
-from .story import LAST, STAGES, Beat, Story
+from .story import Story
 
 
 class ScenePanel(Panel):
