@@ -24,7 +24,7 @@ from .analysis.rank_tests import (
     values_lacking,
 )
 from .analysis.report import DATABASE_PRIVACY, bits_of_choice
-from .analysis.run_numbers import RunNumbers, stripes_sent
+from .analysis.run_numbers import RunNumbers, queries_by_cell, stripes_sent
 from .analysis.schedules import Pattern, in_words
 from .analysis.secret_replay import DrawnSecret, replay, table_as_meant
 from .analysis.sweep import Auditor, Sweep, Sweeper, SweepRow

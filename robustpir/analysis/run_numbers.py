@@ -1,6 +1,6 @@
 """The numbers of a run, cell by cell, as someone works them out who also sees the shards and knows which nodes lie."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,11 +25,7 @@ class RunNumbers:
 
     @cached_property
     def queries(self) -> dict[Position, Symbols]:
-        return {
-            (node, subquery): row
-            for node, matrix in enumerate(self.run.queries.matrices, 1)
-            for subquery, row in zip(self.run.table.sent_to(node), matrix, strict=True)
-        }
+        return queries_by_cell(self.run)
 
     @cached_property
     def answers(self) -> dict[Position, Symbols]:
@@ -109,6 +105,15 @@ class RunNumbers:
         if run.scheme.coalitions:
             return [run.leak]
         return find_leaks(run.exact_table, run.catalogue.code.gf, max(1, run.scheme.t), run.pads.covers)
+
+
+def queries_by_cell(run: Run, nodes: Iterable[int] = ()) -> dict[Position, Symbols]:
+    """The row that was sent for each cell of these nodes, or else of all: by node, and then by subquery."""
+    return {
+        (node, subquery): row
+        for node in nodes or range(1, run.table.n + 1)
+        for subquery, row in zip(run.table.sent_to(node), run.queries.matrices[node - 1], strict=True)
+    }
 
 
 def stripes_sent(run: Run, cell: Cell) -> Container[int]:

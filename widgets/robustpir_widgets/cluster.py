@@ -1,7 +1,9 @@
 """The client and its nodes."""
 
-from collections.abc import Callable, Collection, Mapping
+import math
+from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from markupsafe import Markup
 
@@ -11,12 +13,14 @@ from robustpir.markup import counted, join, named, sentence, tag
 from . import parts, run_facts
 from .scene import frame
 from .scene.story import Story
-from .view import View
+from .session import Session
+from .view import Pictures, View
 
 IN_ONE_ROW = 16
 MOST_SETS = 8
 LIVE_TOOLS = "kill", "freeze", "delay", "restart"
 ROLES = "silent", "lying", "colluding"
+SIGNS = {"off": "✕", "lying": "!", "colluding": "◉", "delayed": "…", "unawaited": "–"}  # where words do not fit
 
 
 class NodeView(View):
@@ -72,17 +76,12 @@ class Cluster(NodeView):
     """
 
     def draw(self) -> None:
-        session, run, scenario = self.session, self.session.run, self.session.scenario
+        run, tools = self.session.run, tag("div.bar.live", self.tools())
         self.panel.show(
-            tag("div.bar.live", self.tools()),
-            picture(run, silences(session.down) | session.faults, set(scenario.lying), set(scenario.colluding)),
-            parts.facts(run),
-            parts.alerts(run),
-            _sets(run),
-            self._coalition(),
+            tools, picture(self.session), parts.facts(run), parts.alerts(run), _sets(run), self._coalition()
         )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         story = Story.of(self.session)
         return {"The client and its nodes": partial(frame.still, story, story.beats(4)[-1])}
 
@@ -107,63 +106,45 @@ def _sets(run: rp.Run) -> list[Markup]:
     return said
 
 
-def silences(down: Mapping[int, int]) -> dict[int, str]:
-    return {node: "silent" if layer == 1 else f"silent from Layer {layer}" for node, layer in down.items()}
-
-
-def picture(
-    run: rp.Run,
-    states: Mapping[int, str],
-    lying: Collection[int] = (),
-    colluding: Collection[int] = (),
-) -> Markup:
+def picture(session: Session) -> Markup:
     """The client above its nodes."""
-    code, load, sent = run.catalogue.code, run.progress.load(), run.progress.load(answered=False)
-    notation, count = run_facts.notation(run), min(code.n, parts.MOST_NODES)
-    nodes, wires, unheard = [], [], {node for node, _ in run.progress.lost - run_facts.unread(run)}
-    for j in range(1, count + 1):
-        state = states.get(j, "cut" if j in run.down else "")
-        off = state not in ("", "delayed")
-        roles = [state] * bool(state) + ["lying"] * (j in lying) + ["colluding"] * (j in colluding)
-        unawaited = j in unheard and not off
-        traffic = counted(load[j - 1], "answer") if sent[j - 1] else "not asked"
-        if run.scheme.sends_ahead and sent[j - 1] > load[j - 1]:
-            traffic += f", {sent[j - 1] - load[j - 1]} held"
-        status = ", ".join(roles + ["not awaited"] * unawaited) or traffic
-        classes = ".off" * off + ".unawaited" * unawaited + ".lying" * (j in lying) + ".colluding" * (j in colluding)
-        if count <= 7:
-            label = [tag("b", "✕ " * off, f"node {j}"), tag("span", notation.stored(j)), tag("small", status)]
-        else:
-            marks = (
-                "✕" * off + "!" * (j in lying) + "◉" * (j in colluding) + "…" * (state == "delayed") + "–" * unawaited
-            )
-            label = [tag("b", j), tag("small", marks or load[j - 1])]
-        control = {"type": "button", "data_action": f"node {j}", "aria_pressed": str(bool(roles)).lower()}
-        name = f"node {j}: {status}"
-        nodes.append(
-            tag(
-                f"button.node{classes}",
-                label,
-                title=name,
-                aria_label=name,
-                data_key=f"node{j}",
-                **control,
-            )
-        )
-        wires.append(
-            tag(
-                "line.off" if off else "line.unawaited" if unawaited else "line",
-                x1="50%",
-                y1=0,
-                x2=f"{(j - 0.5) / count:.1%}",
-                y2="100%",
-            )
-        )
-    columns = count if count <= IN_ONE_ROW else -(-count // -(-count // IN_ONE_ROW))
+    run, n = session.run, session.scheme.code.n
+    count = min(n, parts.MOST_NODES)
+    nodes, wires = map(list, zip(*_nodes(session, count), strict=True))
+    rows = math.ceil(count / IN_ONE_ROW)
     return tag(
         "div.picture-of-nodes",
         tag("div.client", "client, wanting ", tag("b", run.catalogue.names[run.wanted - 1])),
-        tag("svg.wires", wires if count <= IN_ONE_ROW else "", aria_hidden="true"),
-        tag("div.nodes", nodes, style=f"grid-template-columns: repeat({columns}, minmax(0, 1fr))"),
-        tag("p.faint", f"… and {code.n - count} more nodes") if code.n > count else "",
+        tag("svg.wires", wires if rows == 1 else "", aria_hidden="true"),
+        tag("div.nodes", nodes, style=f"grid-template-columns: repeat({math.ceil(count / rows)}, minmax(0, 1fr))"),
+        tag("p.faint", f"… and {n - count} more nodes") if n > count else "",
     )
+
+
+def _nodes(session: Session, count: int) -> Iterator[tuple[Markup, Markup]]:
+    """Each node's button, and the line that leads to it."""
+    run, scenario, notation = session.run, session.scenario, run_facts.notation(session.run)
+    load, sent = run.progress.load(), run.progress.load(answered=False)
+    silences = {j: "silent" if layer == 1 else f"silent from Layer {layer}" for j, layer in session.down.items()}
+    states = dict.fromkeys(run.down, "cut") | silences | session.faults
+    unheard = {node for node, _ in run.progress.lost - run_facts.unread(run)}
+    for j in range(1, count + 1):
+        off = j in states and states[j] != "delayed"
+        holds = {"off": off, "lying": j in scenario.lying, "colluding": j in scenario.colluding}
+        holds |= {"delayed": states.get(j) == "delayed", "unawaited": j in unheard and not off}
+        roles = [states[j]] if j in states else []
+        roles += [role for role in ("lying", "colluding") if holds[role]]
+        traffic = counted(load[j - 1], "answer") if sent[j - 1] else "not asked"
+        if run.scheme.sends_ahead and sent[j - 1] > load[j - 1]:
+            traffic += f", {sent[j - 1] - load[j - 1]} held"
+        status = ", ".join([*roles, "not awaited"] if holds["unawaited"] else roles) or traffic
+        if count <= 7:
+            label = join(tag("b", "✕ " * off, f"node {j}"), tag("span", notation.stored(j)), tag("small", status))
+        else:
+            signs = "".join(sign for fact, sign in SIGNS.items() if holds[fact])
+            label = join(tag("b", j), tag("small", signs or load[j - 1]))
+        classes = "".join(f".{fact}" for fact in ("off", "unawaited", "lying", "colluding") if holds[fact])
+        names: dict[str, Any] = {"title": f"node {j}: {status}", "aria_label": f"node {j}: {status}"}
+        button = parts.button(label, f"node {j}", f"node{classes}", pressed=bool(roles), **names, data_key=f"node{j}")
+        wire = next((f"line.{fact}" for fact in ("off", "unawaited") if holds[fact]), "line")
+        yield button, tag(wire, x1="50%", y1=0, x2=f"{(j - 0.5) / count:.1%}", y2="100%")

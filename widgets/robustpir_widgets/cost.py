@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -10,17 +10,15 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from markupsafe import Markup
-
 import robustpir as rp
-from robustpir.markup import html_table, tag
+from robustpir.markup import tag
 from robustpir.toolkit import KINDS, bound_for, kind_of, measure
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
 from .plotting import plot
-from .traffic import Bill
-from .view import View, row
+from .traffic import Traffic
+from .view import Pictures, View, row
 
 # What a curve may take to measure, so that the page never freezes.
 MOST_CELLS, MOST_UPLOAD, SECONDS, MOST_NODES_COMPARED = 3000, 2**23, 0.3, 30
@@ -70,24 +68,17 @@ class Cost(View):
             parts.bar(parts.choice("metric", METRICS, self.metric, "Cost"), files),
             tag("p", MEANINGS[self.metric], " Each marker is measured from real retrievals, with nodes 1 to i silent."),
         )
-        traces = [curve.trace() for curve in self._curves()] + [
-            each.trace(is_own=place == 0) for place, each in enumerate(self._measured())
-        ]
+        traces = [curve.trace() for curve in self._curves()]
+        traces += [each.trace(is_own=place == 0) for place, each in enumerate(self._measured())]
         x = charts.whole_numbers(SILENT, scheme.code.n - scheme.code.k)
         self.by_failures.figure = charts.figure(traces, x, self._cost_axis(), 420)
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
         self.by_alpha.layout.display = None if self.by_alpha.figure else "none"
-        header, *rows = self._rows()
-        notes = tag("div.notes", [tag("p", note) for note in self._notes()])
-        self.details.show(tag("div.row", html_table(header, rows), notes))
-        self._draw_bill(Bill(self.session.run, self._leaks()))
-
-    def _draw_bill(self, bill: Bill) -> None:
-        header, *rows = bill.rows()
-        self.bill_title.show(tag("p", tag("b", bill.title)))
-        self.by_size.figure = bill.figure()
-        notes = tag("div.notes", [tag("p", note) for note in bill.notes()])
-        self.bill.show(tag("div.row", html_table(header, rows), notes))
+        self.details.show(parts.table_and_notes(self._rows(), self._notes()))
+        traffic = Traffic(self.session.run, self._leaks())
+        self.bill_title.show(tag("p", tag("b", traffic.title)))
+        self.by_size.figure = traffic.figure()
+        self.bill.show(parts.table_and_notes(traffic.rows(), traffic.notes()))
 
     def _cost_axis(self) -> charts.Figure:
         """Logarithmic where one dear scheme would press all the others flat."""
@@ -114,18 +105,17 @@ class Cost(View):
         for number, scheme in enumerate(_rivals(own, self.m)):
             colour = charts.STYLES[number % 6][0]  # the seventh, grey, is for theory
             symbol = charts.STYLES[number % 7][1]
-            dash = "dash" if scheme.narrow else "dot" if _stored_otherwise(scheme, own) else "solid"
-            series.append(Series(self._name(scheme), self._costs(scheme), colour, symbol, dash))
+            series.append(self._series(scheme, colour, symbol))
         if self.metric != "cpop" and uploads and uploads.narrow is not None:
-            twin = _with_other_pads(own)
-            dash = "dash" if twin.narrow else "solid"
-            series.insert(1, Series(self._name(twin), self._costs(twin), charts.BLUE, "star", dash))
+            series.insert(1, self._series(_with_other_pads(own), charts.BLUE, "star"))
         return series
 
-    def _costs(self, scheme: rp.Scheme) -> dict[int, Mean]:
+    def _series(self, scheme: rp.Scheme, colour: str, symbol: str) -> "Series":
         own = self.session.scheme
         patient = scheme in (own, _with_other_pads(own))
-        return measured(scheme, self.m, own.code.n - own.code.k, patient)[self.metric]
+        costs = measured(scheme, self.m, own.code.n - own.code.k, patient)[self.metric]
+        dash = "dot" if _stored_otherwise(scheme, own) else "solid"
+        return Series(self._name(scheme), costs, colour, symbol, "dash" if scheme.narrow else dash)
 
     def _name(self, scheme: rp.Scheme) -> str:
         """It says so if the scheme is less private than the one it stands beside, or needs other storage."""
@@ -170,15 +160,15 @@ class Cost(View):
                 f"{_formula(_coalition_size(scheme))} when α does not fill every subquery."
             )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         title = f"{MEANINGS[self.metric]} For {self.m} files on a {self.session.scheme.code}."
-        bill = Bill(self.session.run, self._leaks())
+        traffic = Traffic(self.session.run, self._leaks())
         pictures = {
             "Cost against failures": lambda: plot(self.by_failures.figure),
             "Cost against stripes": lambda: plot(self.by_alpha.figure),
             "Table of costs": lambda: grids.table(title, self._rows()),
             "Traffic against file size": lambda: plot(self.by_size.figure),
-            "Table of traffic": lambda: grids.table(bill.title, bill.rows()),
+            "Table of traffic": lambda: grids.table(traffic.title, traffic.rows()),
         }
         if not self.by_alpha.figure:
             del pictures["Cost against stripes"]

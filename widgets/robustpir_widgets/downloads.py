@@ -1,9 +1,8 @@
 """The control at the foot of a view that saves its pictures."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Protocol
 
 from markupsafe import Markup
 
@@ -13,12 +12,9 @@ from robustpir.markup import tag
 from . import parts
 from .panel import Panel
 
-
-class Pictured(Protocol):
-    """What this control needs of its view."""
-
-    def pictures(self) -> Mapping[str, Callable[[], Markup]]: ...
-    def reporting(self) -> AbstractContextManager[None]: ...
+FORMS = "SVG", "PNG"
+Pictures = dict[str, Callable[[], Markup]]
+"""By name, a function that draws each picture."""
 
 
 class Downloads(Panel):
@@ -26,21 +22,24 @@ class Downloads(Panel):
 
     is_open = False
 
-    def __init__(self, view: Pictured) -> None:
+    def __init__(self, pictures: Callable[[], Pictures], reporting: Callable[[], AbstractContextManager[None]]) -> None:
         super().__init__(self.act)
-        self._view = view
+        self._pictures, self._reporting = pictures, reporting
         self.add_class("rp-downloads")
         self.draw()
 
     def draw(self) -> None:
-        names = self._view.pictures() if self.is_open else {}
-        offers = [tag("span.choice", name, _offer("svg", name), _offer("png", name)) for name in names]
+        names = self._pictures() if self.is_open else {}
+        offers = []
+        for name in names:
+            buttons = [parts.button(form, f"{form.lower()} {name}", aria_label=f"{name} as {form}") for form in FORMS]
+            offers.append(tag("span.choice", name, buttons))
         nothing = tag("span.faint", "There is no picture just now.") if self.is_open and not names else ""
         toggle = parts.button("↓ Download pictures", "downloads", aria_expanded=str(self.is_open).lower())
         self.show(parts.bar(toggle, offers, nothing))
 
     def act(self, action: str, value: str = "") -> None:
-        with self._view.reporting():
+        with self._reporting():
             if action == "downloads":
                 self.is_open = not self.is_open
                 self.draw()
@@ -48,12 +47,8 @@ class Downloads(Panel):
                 self._save(name=value, form=action)
 
     def _save(self, name: str, form: str) -> None:
-        pictures = self._view.pictures()
+        pictures = self._pictures()
         if name not in pictures:
             raise ValueError(f"{name} is no longer on show: choose one of the pictures that are listed now")
         stem = "-".join(re.findall(r"\w+", name.lower())) or "picture"
         self.offer_download(f"{stem}.{form}", svg.document(pictures[name]()), as_png=form == "png")
-
-
-def _offer(form: str, name: str) -> object:
-    return parts.button(form.upper(), f"{form} {name}", aria_label=f"{name} as {form.upper()}")

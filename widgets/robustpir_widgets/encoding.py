@@ -1,6 +1,5 @@
 """Files → stripes → generator → shards."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,7 +16,7 @@ from .panel import Panel
 from .samples import are_small, sample_files
 from .scene import frame
 from .scene.story import Story
-from .view import View, row
+from .view import Pictures, View, row
 
 MOST_FILES = 8
 MOST_STRIPES = 6
@@ -35,25 +34,18 @@ class Encoding(View):
 
     def build(self) -> list[Any]:
         box = {"rows": 3, "layout": {"flex": "1 1 200px"}}
-        self.text = ipywidgets.Textarea(placeholder="Your own text: each line becomes a file", **box).add_class(
-            "rp-text"
-        )
+        self.text = ipywidgets.Textarea(placeholder="Your own text: each line becomes a file", **box)
         self.generator = ipywidgets.Textarea(placeholder="Your own generator, such as\n1 0 1 1\n0 1 1 2", **box)
         self.actions = Panel(self.act)
-        self.actions.show(
-            parts.bar(
-                parts.button("Store this text", "text"),
-                parts.upload("Add files…", "files", multiple=True),
-                parts.button("Use this generator", "generator"),
-            )
-        )
-        return [self.panel, row(self.text, self.generator.add_class("rp-generator")), self.actions]
+        store, use = parts.button("Store this text", "text"), parts.button("Use this generator", "generator")
+        self.actions.show(parts.bar(store, parts.upload("Add files…", "files", multiple=True), use))
+        return [self.panel, row(self.text.add_class("rp-text"), self.generator.add_class("rp-generator")), self.actions]
 
     def draw(self) -> None:
         session = self.session
         self.panel.show(explain(session.run, session.store, session.scenario.files))
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         story = Story.of(self.session)
         return {"Files and shards": partial(frame.still, story, story.beats(1)[-1])}
 
@@ -108,89 +100,61 @@ def explain(run: rp.Run, store: rp.Store | None, files: dict[str, Any]) -> Marku
     generator = html_matrix(code.matrix, "generator", rows=10, columns=14)
     if store is None:
         return join(tag("p", "A run holds no shards. To see them, give its store too, as nodes=store."), generator)
-    cards = [
-        tag(
-            "button.file",
-            tag("b", f"{run_facts.file_name(run, f).removeprefix('file ')}. {name}"),
-            parts.preview(content),
-            data_action=f"want {f}",
-            aria_pressed=str(f == run.wanted).lower(),
-        )
-        for f, (name, content) in enumerate(list(files.items())[:MOST_FILES], 1)
-    ]
-    return join(
-        tag("div.row.files", cards, f"… and {c.m - MOST_FILES:,} more" * (c.m > MOST_FILES)),
-        tag(
-            "p",
-            f"Each file is cut into k = {counted(code.k, 'block')} of α = {counted(c.alpha, 'stripe')}. Each stripe is "
-            f"encoded over {code.gf}, and each node keeps one row of it: L = {counted(c.length, 'symbol')}.",
-        ),
-        tag(
-            "div.row.flow",
-            _stripes(run, c.to_blocks(files[c.names[run.wanted - 1]]).reshape(code.k, c.alpha, -1)),
-            tag("span.operator", "×"),
-            generator,
-            tag("span.operator", "→"),
-            _shards(run, store),
-        ),
-        parts.hint("Point at a stored row of the wanted file to see what it is made from."),
+    cards = []
+    for f, (name, content) in enumerate(list(files.items())[:MOST_FILES], 1):
+        title = tag("b", f"{run_facts.file_name(run, f).removeprefix('file ')}. {name}")
+        pressed = str(f == run.wanted).lower()
+        cards.append(tag("button.file", title, parts.preview(content), data_action=f"want {f}", aria_pressed=pressed))
+    more = f"… and {c.m - MOST_FILES:,} more" if c.m > MOST_FILES else ""
+    says = (
+        f"Each file is cut into k = {counted(code.k, 'block')} of α = {counted(c.alpha, 'stripe')}. Each stripe is "
+        f"encoded over {code.gf}, and each node keeps one row of it: L = {counted(c.length, 'symbol')}."
     )
+    stripes = _stripes(run, c.to_blocks(files[c.names[run.wanted - 1]]).reshape(code.k, c.alpha, -1))
+    flow = stripes, tag("span.operator", "×"), generator, tag("span.operator", "→"), _shards(run, store)
+    hint = parts.hint("Point at a stored row of the wanted file to see what it is made from.")
+    return join(tag("div.row.files", cards, more), tag("p", says), tag("div.row.flow", *flow), hint)
 
 
-def _symbols(row: Any, most: int) -> str:
-    return " ".join(map(str, np.asarray(row[:most]).tolist())) + "…" * (len(row) > most and most > 1)
-
-
-def _width(code: rp.Code) -> int:
-    return 3 if code.n * len(str(code.gf.order - 1)) <= 7 else 1
+def _symbols(row: Any, code: rp.Code) -> str:
+    """The start of a row: three symbols if all the nodes have room for so many, or else one."""
+    if code.n * len(str(code.gf.order - 1)) > 7:
+        return str(int(row[0]))
+    return " ".join(map(str, np.asarray(row[:3]).tolist())) + "…" * (len(row) > 3)
 
 
 def _stripes(run: rp.Run, blocks: Any) -> Markup:
     code, stripes = run.catalogue.code, range(1, min(run.catalogue.alpha, MOST_STRIPES) + 1)
     shown = range(min(code.k, parts.MOST_MATRICES))
     head = tag("tr", tag("th", "stripe"), [tag("th", run_facts.notation(run).block(b + 1)) for b in shown])
-    rows = [
-        tag(
-            "tr",
-            tag("th", parts.stripe_chip(run, s)),
-            [tag("td", _symbols(blocks[b, s - 1], _width(code)), data_key=f"b{b}s{s}") for b in shown],
-        )
-        for s in stripes
-    ]
-    return tag(
-        "figure.numbers",
-        tag("figcaption", f"{run_facts.file_name(run, run.wanted)}, in blocks"),
-        tag("div.scroll", tag("table.grid", head, rows)),
-    )
+    rows = []
+    for s in stripes:
+        cells = [tag("td", _symbols(blocks[b, s - 1], code), data_key=f"b{b}s{s}") for b in shown]
+        rows.append(tag("tr", tag("th", parts.stripe_chip(run, s)), cells))
+    caption = f"{run_facts.file_name(run, run.wanted)}, in blocks"
+    return parts.figure("numbers", caption, tag("div.scroll", tag("table.grid", head, rows)))
 
 
 def _shards(run: rp.Run, store: rp.Store) -> Markup:
     c, code = run.catalogue, run.catalogue.code
     notation, nodes = run_facts.notation(run), parts.shown_nodes(code.n)
     files = range(1, c.m + 1) if c.m * c.alpha <= 9 else [run.wanted]
+
+    def entry(f: int, s: int, j: int) -> Markup:
+        symbols = _symbols(store.shards.matrices[j - 1][(f - 1) * c.alpha + s - 1], code)
+        if f != run.wanted:
+            return tag("td", symbols)
+        note = f"Node {j} keeps {notation.sum([(run_facts.stripe(run, s), j, 1)])}: "
+        note += f"stripe {s} of {run_facts.file_name(run, f)}, times column {j} of the generator."
+        lights = " ".join(f"b{b}s{s}" for b in np.flatnonzero(code.matrix[:, j - 1]))
+        return tag("td", symbols, data_note=note, data_lights=lights, tabindex=-1)
+
     rows = []
     for f in files:
         for s in range(1, min(c.alpha, MOST_STRIPES) + 1):
-            cells = []
-            for j in nodes:
-                pointing = {}
-                if f == run.wanted:
-                    pointing = {
-                        "data_note": f"Node {j} keeps {notation.sum([(run_facts.stripe(run, s), j, 1)])}: stripe {s} "
-                        f"of {run_facts.file_name(run, f)}, times column {j} of the generator.",
-                        "data_lights": " ".join(f"b{b}s{s}" for b in np.flatnonzero(code.matrix[:, j - 1])),
-                        "tabindex": -1,
-                    }
-                cells.append(
-                    tag(
-                        "td",
-                        _symbols(store.shards.matrices[j - 1][(f - 1) * c.alpha + s - 1], _width(code)),
-                        **pointing,
-                    )
-                )
             has_name = f == run.wanted or notation.named_files
             label = tag("th", f"{run_facts.file_name(run, f)}, ", parts.stripe_chip(run, s, f) if has_name else s)
-            rows.append(tag("tr" if f == run.wanted else "tr.faint", label, cells))
+            rows.append(tag("tr" if f == run.wanted else "tr.faint", label, [entry(f, s, j) for j in nodes]))
     head = tag("tr", tag("th", "node"), [tag("th", j, data_key=f"node{j}") for j in nodes])
-    caption = tag("figcaption", "shards ", tag("span.faint", f"{len(rows)} of {c.m * c.alpha:,} rows, first symbols"))
-    return tag("figure.numbers.shards", caption, tag("div.scroll", tag("table.grid", head, rows)))
+    caption = join("shards ", tag("span.faint", f"{len(rows)} of {c.m * c.alpha:,} rows, first symbols"))
+    return parts.figure("numbers.shards", caption, tag("div.scroll", tag("table.grid", head, rows)))

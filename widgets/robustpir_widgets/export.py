@@ -11,7 +11,7 @@ from robustpir.toolkit import numbered, write_text
 from .scene import frame, offline
 from .scene.beats import STAGES
 from .scene.story import Story
-from .session import Subject, on_small_files, session_of
+from .session import Subject, session_of
 
 
 def export_html(subject: Subject, path: str | os.PathLike[str], **settings: Any) -> Path:
@@ -22,7 +22,7 @@ def export_html(subject: Subject, path: str | os.PathLike[str], **settings: Any)
     ...     export_html(rp.ChorTwoServers(), Path(folder) / "two-servers.html").name
     'two-servers.html'
     """
-    return write_text(path, offline.page(session_of(subject, **on_small_files(subject, settings))))
+    return write_text(path, offline.page(session_of(subject, settings)))
 
 
 def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, **settings: Any) -> Path:
@@ -34,5 +34,5 @@ def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, *
     b'<svg'
     """
     stage = numbered("stage", stage, len(STAGES))
-    story = Story.of(session_of(subject, **on_small_files(subject, settings)))
+    story = Story.of(session_of(subject, settings))
     return write_text(svg_path(path), svg.document(frame.still(story, story.beats(stage)[-1])))

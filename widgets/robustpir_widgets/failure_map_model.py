@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import robustpir as rp
+from robustpir.markup import counted
 from robustpir.toolkit import Auditor, Availability, Census, Pattern, Risk, Sweep, Sweeper, SweepRow, structure
 
 MOST_LISTED, MOST_SAMPLED, LEAST_SAMPLED = 2_000, 200, 4  # patterns of one size
@@ -84,6 +85,13 @@ class Survey:
     @property
     def is_sample(self) -> bool:
         return any(math.comb(self.n, kind.size) > self._room for kind in self.kinds())
+
+    def headline(self) -> str:
+        kinds = self.kinds()
+        has_met_trouble = any(kind.fate is not structure.Fate.SERVED and kind.size < kinds[-1].size for kind in kinds)
+        if self.listing.done or has_met_trouble:  # larger patterns cannot change it
+            return structure.summary(kinds, self.n)
+        return f"Auditing… {counted(len(self.rows) + len(self.errors), 'pattern')} so far."
 
     def surprises(self) -> list[Surprise]:
         groups: dict[tuple[int, Fraction, Fraction], list[Pattern]] = defaultdict(list)

@@ -120,17 +120,12 @@ class Form(View):
 
     def _fill_kind(self, scheme: rp.Scheme, kind: str | None) -> None:
         own = [(self._own.name, OWN)] if self._own else []
-        self.kind.options = [
-            *own,
-            *((title, title) for title in EXAMPLES),
-            *((k.title, key) for key, k in KINDS.items()),
-        ]
-        same = (
-            title
-            for title, number in EXAMPLES.items()
-            if repr(e := rp.example(number)) == repr(scheme) and e.code == scheme.code
-        )
-        self.kind.value = next(same, kind) if kind else OWN
+        examples = [(title, title) for title in EXAMPLES]
+        self.kind.options = own + examples + [(each.title, key) for key, each in KINDS.items()]
+        self.kind.value = kind or OWN
+        for title, number in EXAMPLES.items():
+            if kind and repr(rp.example(number)) == repr(scheme) and rp.example(number).code == scheme.code:
+                self.kind.value = title
 
     def _fill_code(self, code: rp.Code, is_fixed: bool) -> None:
         entry = code_menu.CHECKS if code is self._checked else code_menu.entry_of(code)

@@ -1,7 +1,7 @@
 """Pieces of HTML that several views use."""
 
 import base64
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir import svg
-from robustpir.markup import counted, html_matrix, join, named, tag
+from robustpir.markup import html_matrix, html_table, join, named, sentence, tag
 from robustpir.notation.drawing import symbol_html
 
 from . import run_facts
@@ -21,21 +21,26 @@ _PICTURES = {b"\x89PNG\r\n": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif", b"R
 
 @svg.remembered
 def button(
-    label: str | int, action: str, *, pressed: bool | None = None, enabled: bool = True, **attributes: Any
+    label: str | int,
+    action: str,
+    kind: str = "button",
+    *,
+    pressed: bool | None = None,
+    enabled: bool = True,
+    **attributes: Any,
 ) -> Markup:
-    # aria-disabled, because a disabled button would drop the keyboard's focus
-    state = {
-        "aria_pressed": None if pressed is None else str(pressed).lower(),
-        "aria_disabled": None if enabled else "true",
-    }
-    return tag("button.button", label, type="button", data_action=action, **state, **attributes)
+    """`kind` gives its classes, as in `tag`."""
+    if pressed is not None:
+        attributes = {"aria_pressed": str(pressed).lower()} | attributes
+    if not enabled:  # a button that was really disabled would drop the keyboard's focus
+        attributes = {"aria_disabled": "true"} | attributes
+    return tag(f"button.{kind}", label, type="button", data_action=action, **attributes)
 
 
 def choice(action: str, options: Mapping[Any, str], chosen: object, label: str = "") -> Markup:
+    heading = tag("span.faint", label) if label else ""
     buttons = [button(text, f"{action} {value}", pressed=value == chosen) for value, text in options.items()]
-    return tag(
-        "span.choice", tag("span.faint", label) if label else "", buttons, role="group", aria_label=label or action
-    )
+    return tag("span.choice", heading, buttons, role="group", aria_label=label or action)
 
 
 def node_switches(action: str, n: int, chosen: Container[int], label: str) -> Markup:
@@ -67,6 +72,15 @@ def hint(text: str) -> Markup:
     return tag("p.note", text, data_idle=text, aria_live="polite")
 
 
+def figure(kind: str, caption: object, *content: object) -> Markup:
+    return tag(f"figure.{kind}".rstrip("."), tag("figcaption", caption), *content)
+
+
+def table_and_notes(rows: Sequence[Sequence[object]], notes: Iterable[object]) -> Markup:
+    """The first row holds the headings."""
+    return tag("div.row", html_table(rows[0], rows[1:]), tag("div.notes", [tag("p", note) for note in notes]))
+
+
 def stripe_chip(run: rp.Run, stripe: int, file: int | None = None) -> Markup:
     return symbol_html(run_facts.stripe(run, stripe, file))
 
@@ -75,19 +89,17 @@ def preview(content: Any) -> Markup:
     """A file as a picture, as text, or in numbers."""
     if not isinstance(content, bytes):
         return html_matrix(np.asarray(content).reshape(len(content), -1), "symbols", rows=6)
-    if kind := picture_type(content):
-        return Markup('<img class="rp-picture" alt="the file, a picture" src="data:image/{};base64,{}">').format(
-            kind, base64.b64encode(content).decode()
-        )
+    if source := picture_source(content):
+        return Markup('<img class="rp-picture" alt="the file, a picture" src="{}">').format(source)
     return tag("code.content", excerpt(content)) if content else tag("span.faint", "(empty)")
 
 
-def picture_type(content: bytes) -> str | None:
-    """Such as "png", for a picture that is small enough to send with every redrawing."""
+def picture_source(content: bytes) -> str | None:
+    """A data URL, for a picture that is small enough to send with every redrawing."""
     kind = next((kind for magic, kind in _PICTURES.items() if content.startswith(magic)), None)
-    if len(content) > 2**23 or (kind == "webp" and content[8:12] != b"WEBP"):
+    if not kind or len(content) > 2**23 or (kind == "webp" and content[8:12] != b"WEBP"):
         return None
-    return kind
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def excerpt(content: bytes) -> str:
@@ -115,9 +127,14 @@ def facts(run: rp.Run) -> Markup:
 
 
 def alerts(run: rp.Run) -> list[Markup]:
-    found = [tag("p.bad.failure", f"✗ The file cannot be retrieved: {run.failure}.", role="status")] * bool(run.failure)
-    found += [tag("p.bad.leak", f"✗ NOT private: at {run.leak}.", role="status")] * bool(run.leak)
-    return found + [tag("p.good", f"✓ Wrong answers from {named('node', run.liars)} were corrected.")] * bool(run.liars)
+    found = []
+    if run.failure:
+        found.append(sentence(False, f"The file cannot be retrieved: {run.failure}.", "failure", role="status"))
+    if run.leak:
+        found.append(sentence(False, f"NOT private: at {run.leak}.", "leak", role="status"))
+    if run.liars:
+        found.append(sentence(True, f"Wrong answers from {named('node', run.liars)} were corrected."))
+    return found
 
 
 def result(run: rp.Run) -> Markup:
@@ -125,11 +142,6 @@ def result(run: rp.Run) -> Markup:
         return join()
     name = run.catalogue.names[run.wanted - 1]
     return tag("div.good.result", tag("span", "✓ ", tag("b", name), " matches its digest:"), preview(run.file))
-
-
-def matrices(figures: Iterable[Markup], count: int) -> Markup:
-    more = tag("span.faint", f"… and {counted(count - MOST_MATRICES, 'more node')}") if count > MOST_MATRICES else ""
-    return tag("div.row.matrices", list(figures), more)
 
 
 def shown_nodes(n: int) -> range:

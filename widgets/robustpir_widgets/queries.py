@@ -7,17 +7,18 @@ from typing import Literal, NamedTuple
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.markup import html_matrix, join, named, subscript, tag
+from robustpir.markup import counted, html_matrix, join, named, subscript, tag
 from robustpir.notation import picture
 from robustpir.notation.drawing import MOST_CELLS, Note, draw, key, shown_per_layer
-from robustpir.toolkit import Cell, Position
+from robustpir.toolkit import Cell, Position, queries_by_cell
 
 from . import parts, run_facts, secret
 from .reasons import Reason
-from .view import View
+from .view import Pictures, View
 
 POINT = "Point at a cell to see why it is there."
 PAGE_CELLS = 450  # more would make every click slow to repaint
+TURNS = {"previous": "←", "next": "→"}
 
 CellFate = Literal["planned", "sent", "held", "answered", "lost", "not awaited"]
 
@@ -59,14 +60,13 @@ class QueryTable(TableView):
         drawn = secret.beside(run, self.session.drawn, table(run, self.look, silent=self.session.silent))
         self.panel.show(parts.hint(POINT), drawn, parts.bar(self.numbers_button()), parts.alerts(run))
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         return {"Query table": partial(table_picture, self.session.run, self.look, self.session.silent)}
 
 
 def table_picture(run: rp.Run, look: Look, silent: Container[int]) -> Markup:
-    content = _numbers(run) if look.numeric else None
     unused = run_facts.not_awaited(run, silent)
-    return picture.draw(run.table, lost=run.progress.lost, unawaited=unused, content=content)
+    return picture.draw(run.table, lost=run.progress.lost, unawaited=unused, content=_numbers(run, look))
 
 
 def table(
@@ -92,24 +92,13 @@ def table(
     pages = [layer[start : start + share] for layer in paged for start in range(0, len(layer), share)]
     page = pages[(look.page or 0) % len(pages)]
     keep = {*page, *(reason.replaces[1] for at, reason in why.items() if at[1] in page)}
-    drawn = draw(
-        progress.table,
-        lost=lost,
-        unawaited=unused | held,
-        keep=keep,
-        most=most,
-        note=explain,
-        content=_numbers(run) if look.numeric else None,
-    )
+    dotted, content = unused | held, _numbers(run, look)
+    drawn = draw(progress.table, lost=lost, unawaited=dotted, keep=keep, most=most, note=explain, content=content)
     if look.page is None or len(pages) == len(paged):
         return drawn
-    turn = [
-        parts.button(sign, f"page {to}", aria_label=f"{to} subqueries")
-        for sign, to in (("←", "previous"), ("→", "next"))
-    ]
-    return join(
-        parts.bar(tag("span.choice", turn), f"Subqueries {page[0]:,} to {page[-1]:,} of {progress.table.d:,}"), drawn
-    )
+    turn = [parts.button(sign, f"page {to}", aria_label=f"{to} subqueries") for to, sign in TURNS.items()]
+    where = f"Subqueries {page[0]:,} to {page[-1]:,} of {progress.table.d:,}"
+    return join(parts.bar(tag("span.choice", turn), where), drawn)
 
 
 def note(
@@ -174,31 +163,29 @@ def _replacement(progress: rp.Progress, at: Position, reason: Reason) -> Note:
     wanted = f"the stripe {part}" if reason.case == 1 else f"the interference of {part}"
     text = f"{cell} replaces {old}, lost at node {node} in subquery {subquery}. "
     text += f"Case {reason.case}: it asks again for {wanted}."
-    if at[0] in reason.holding:  # a plan of one's own need not follow the planner's rule
-        return Note(text, [key(reason.replaces)])
-    if reason.implied is not None and at[0] not in reason.eligible:
+    # A plan of one's own need not follow the planner's rule.
+    if at[0] in reason.holding or (reason.implied is not None and at[0] not in reason.eligible):
         return Note(text, [key(reason.replaces)])
     if reason.implied:
         text += f" Not {named('node', reason.implied)}: in this code, their values follow from those already asked for."
-        return Note(text, [key(reason.replaces), *(f"node{j}" for j in reason.eligible)])
-    text += f" Eligible: {named('node', reason.eligible)}."
-    if reason.holding:
-        text += f" Not {named('node', reason.holding)}: already asked for {part}."
+    else:
+        text += f" Eligible: {named('node', reason.eligible)}."
+        if reason.holding:
+            text += f" Not {named('node', reason.holding)}: already asked for {part}."
     if reason.busy:
         text += f" An earlier part took {named('node', reason.busy)}."
     return Note(text, [key(reason.replaces), *(f"node{j}" for j in reason.eligible)])
 
 
-def _numbers(run: rp.Run) -> Callable[[Position], str]:
-    """The start of each query vector."""
+def _numbers(run: rp.Run, look: Look) -> Callable[[Position], str] | None:
+    """The start of each query vector, if numbers are to be shown."""
+    if not look.numeric:
+        return None
     room = max(1, min(12, 72 // run.table.d // len(str(run.catalogue.code.gf.order - 1))))
-    rows: dict[int, dict[int, int]] = {}
+    queries = queries_by_cell(run)
 
     def entries(at: Position) -> str:
-        node, subquery = at
-        if node not in rows:
-            rows[node] = {s: i for i, s in enumerate(run.table.sent_to(node))}
-        vector = run.queries.matrices[node - 1][rows[node][subquery]]
+        vector = queries[at]
         shown = run_facts.as_sent(run, run.table[at] or Cell(), vector[:room].tolist())
         return " ".join(map(str, shown)) + "…" * (len(vector) > room)
 
@@ -218,20 +205,14 @@ def traffic(run: rp.Run, layer: int, *, answers: bool, silent: Container[int] = 
         if not rows:
             continue
         if answers and j not in run.progress.heard[layer - 1]:
-            caption = tag("figcaption", f"from node {j}")
-            figures.append(
-                tag(
-                    "figure.matrix",
-                    caption,
-                    tag("span.faint", "✕ no answer" if j in run.down or j in silent else "not awaited"),
-                )
-            )
+            why = "✕ no answer" if j in run.down or j in silent else "not awaited"
+            figures.append(parts.figure("matrix", f"from node {j}", tag("span.faint", why)))
             continue
         matrix = (run.responses if answers else run.queries).matrices[j - 1][rows[0] : rows[-1] + 1]
         wide = run.catalogue.code.gf.order < 11 and not answers
         height, width = (6, 9 if wide else 5) if small else (3, 3)
         figures.append(html_matrix(matrix, f"{'from' if answers else 'to'} node {j}", rows=height, columns=width))
-    if run.scheme.narrow and not answers:
-        remark = "The pads are narrow: a row is sent only on the stripes that it touches, and is 0 here on the others."
-        return join(tag("p.faint", remark), parts.matrices(figures, n))
-    return parts.matrices(figures, n)
+    if n > parts.MOST_MATRICES:
+        figures.append(tag("span.faint", f"… and {counted(n - parts.MOST_MATRICES, 'more node')}"))
+    remark = "The pads are narrow: a row is sent only on the stripes that it touches, and is 0 here on the others."
+    return join(tag("p.faint", remark) if run.scheme.narrow and not answers else "", tag("div.row.matrices", figures))

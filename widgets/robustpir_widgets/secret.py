@@ -5,10 +5,10 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir.markup import html_matrix, join, tag
-from robustpir.notation.drawing import Note, draw, key, symbol_html
+from robustpir.notation.drawing import Note, draw, key
 from robustpir.toolkit import DrawnSecret, Position
 
-from . import run_facts
+from . import parts, run_facts
 
 MOST_FILES, MOST_STRIPES, MOST_CELLS = 6, 16, 450
 
@@ -24,9 +24,9 @@ def beside(run: rp.Run, drawn: DrawnSecret | None, sent: Markup) -> Markup:
     if not secret.hide and not secret.order:
         return join(lead, sent)
     figures = [
-        _figure(f"As written, for wanting {run_facts.file_name(run, run.wanted)}", _written(drawn)),
+        parts.figure("", f"As written, for wanting {run_facts.file_name(run, run.wanted)}", _written(drawn)),
         *_stand_ins(run, drawn),
-        _figure("As sent, in a secret order" if secret.order else "As sent", sent),
+        parts.figure("", "As sent, in a secret order" if secret.order else "As sent", sent),
     ]
     return join(lead, tag("div.row.secret", figures))
 
@@ -53,10 +53,6 @@ def mixing(run: rp.Run, drawn: DrawnSecret, file: int) -> list[list[int]]:
     return [[terms.get(number, 0) for number in numbers] for terms in sums]
 
 
-def _figure(caption: str, content: object) -> Markup:
-    return tag("figure", tag("figcaption", caption), content)
-
-
 def _written(drawn: DrawnSecret) -> Markup:
     """Its cells light up those that they became. They have no keys of their own, for those mean cells as sent."""
     places = {written: sent for sent, written in drawn.origins.items()}
@@ -72,20 +68,19 @@ def _stand_ins(run: rp.Run, drawn: DrawnSecret) -> list[Markup]:
     files, alpha = hidden_files(run, drawn)[:MOST_FILES], run.catalogue.alpha
     numbers = range(1, min(alpha, MOST_STRIPES) + 1)
     if run.scheme.secret.hide == "mix":
-        return [
-            html_matrix(
-                np.array(mixing(run, drawn, file)),
-                f"Secret mixing of {run_facts.file_name(run, file)}",
-                labels=[symbol_html(run_facts.stripe(run, number, file)) for number in numbers],
-            )
-            for file in files
-        ]
+        matrices = []
+        for file in files:
+            labels = [parts.stripe_chip(run, number, file) for number in numbers]
+            caption = f"Secret mixing of {run_facts.file_name(run, file)}"
+            matrices.append(html_matrix(np.array(mixing(run, drawn, file)), caption, labels))
+        return matrices
     if not files:
         return []
     more = tag("td", "…") if alpha > MOST_STRIPES else ""
     rows = [tag("tr", tag("th", "stripe"), [tag("th", number) for number in numbers], more)]
     for file in files:
         sent = permutation(run, drawn, file)[:MOST_STRIPES]
-        entries = [tag("td", symbol_html(run_facts.stripe(run, number, file))) for number in sent]
+        entries = [tag("td", parts.stripe_chip(run, number, file)) for number in sent]
         rows.append(tag("tr", tag("th", f"in {run_facts.file_name(run, file)}"), entries, more))
-    return [_figure("What each stripe becomes, by a secret permutation", tag("div.scroll", tag("table.grid", rows)))]
+    table = tag("div.scroll", tag("table.grid", rows))
+    return [parts.figure("", "What each stripe becomes, by a secret permutation", table)]

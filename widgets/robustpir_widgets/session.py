@@ -46,11 +46,8 @@ class Session:
             assert isinstance(scheme, rp.Scheme)  # a run knows only its design, and every design is a scheme
             self.scenario = rp.Scenario(scheme, **({"files": _files(scheme, nodes)} | _settings(run, nodes) | settings))
         else:
-            hint = (
-                "rw.SchemeEditor(rp.TableScheme(table, code))"
-                if isinstance(subject, rp.QueryTable | str)
-                else "rp.example(2)"
-            )
+            is_table = isinstance(subject, rp.QueryTable | str)
+            hint = "rw.SchemeEditor(rp.TableScheme(table, code))" if is_table else "rp.example(2)"
             raise TypeError(f"a view shows a scheme, a run or a scenario, such as {hint}, not {described(subject)}")
         self.nodes = nodes or self.scheme.encode(self.scenario.files)
         self._borrowed = bool(run and not settings)
@@ -149,19 +146,16 @@ class Session:
 Subject = Session | rp.Scheme | rp.Run | rp.Scenario | None
 
 
-def session_of(subject: Subject, **settings: Any) -> Session:
-    if not isinstance(subject, Session):
-        return Session(subject, **settings)
-    if settings:
-        subject.change(**settings)
-    return subject
-
-
-def on_small_files(subject: Subject, settings: dict[str, Any]) -> dict[str, Any]:
-    """The settings of a view that opens on the small files, unless it is given others or a sample's name."""
-    if _names_a_sample(settings) or settings.keys() & {"files", "nodes"} or not isinstance(subject, rp.Scheme | None):
-        return settings
-    return settings | {"files": small_files(subject or rp.example(2))}
+def session_of(subject: Subject, settings: dict[str, Any], small: bool = True) -> Session:
+    """With `small`, a new session opens on the small files, unless it is given others or a sample's name."""
+    if isinstance(subject, Session):
+        if settings:
+            subject.change(**settings)
+        return subject
+    has_files = _names_a_sample(settings) or "files" in settings or "nodes" in settings
+    if small and not has_files and isinstance(subject, rp.Scheme | None):
+        settings = settings | {"files": small_files(subject or rp.example(2))}
+    return Session(subject, **settings)
 
 
 def _names_a_sample(settings: dict[str, Any]) -> bool:

@@ -1,20 +1,19 @@
 """Slow nodes: wait, cut, or pay for redundancy."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from markupsafe import Markup
-
 import robustpir as rp
-from robustpir.markup import html_table, tag
+from robustpir.markup import tag
 from robustpir.toolkit import CUT, Simulation, Study, Timing, progress_bar
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
 from .plotting import plot
-from .view import View, row
+from .view import Pictures, View, row
 
 DEADLINES = [30, 40, 50, 60, 80, 100, 150, 200, 300, 500]  # ms
 CHANCES = [0, 2, 5, 10, 20]  # per cent
@@ -46,13 +45,9 @@ class Stragglers(View):
 
     def draw(self) -> None:
         scheme, measured = self.session.scheme, self.session.cluster is not None
-        self.controls.show(
-            parts.bar(
-                parts.slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline)),
-                parts.slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance)),
-                "" if measured else parts.button("Another retrieval", "another"),
-            )
-        )
+        limit = parts.slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline))
+        chance = parts.slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance))
+        self.controls.show(parts.bar(limit, chance, "" if measured else parts.button("Another retrieval", "another")))
         study, shown = _study(scheme, self.chance / 100), self._shown()
         cutting = next(s for s in shown if s.outcome.deadline)
         eventful = [trial for trial in cutting if not all(t.answered for t in trial.timings)]
@@ -62,14 +57,12 @@ class Stragglers(View):
         title = "the live run, ms" if measured else f"one {'simulated' if trial.decoded else 'failed'} retrieval, ms"
         self.timeline.figure = timeline(timings, title, scheme.quorum, scheme.sends_ahead)
         self.by_deadline.figure = _by_deadline(study, cutting)
-        curves = [_decoded_by_time(simulation) for simulation in shown]
         x, y = {"title": "time, ms", "type": "log", "dtick": "D2"}, {"title": "decoded by then", "tickformat": ".0%"}
-        self.spread.figure = charts.figure(curves, x, y, 300)
-        notes = [tag("p", tag("b.advice", _advice(scheme, study))), tag("p", COLUMNS), tag("p", self._model())]
+        self.spread.figure = charts.figure([_decoded_by_time(simulation) for simulation in shown], x, y, 300)
+        notes = [tag("b.advice", _advice(scheme, study)), COLUMNS, self._model()]
         if 0 < len(eventful) < len(cutting) and not measured:
-            notes.append(tag("p", f"The timeline is picked from the {len(eventful)} that went on without some node."))
-        header, *rows = self._rows()
-        self.panel.show(tag("div.row", html_table(header, rows), tag("div.notes", notes)))
+            notes.append(f"The timeline is picked from the {len(eventful)} that went on without some node.")
+        self.panel.show(parts.table_and_notes(self._rows(), notes))
 
     def _shown(self) -> list[Simulation]:
         simulations = _study(self.session.scheme, self.chance / 100).simulations
@@ -85,7 +78,7 @@ class Stragglers(View):
             f"exponential wait of mean 10 ms; {self.chance}% of requests straggle, and take 20 times that."
         )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         return {
             "Timeline": lambda: plot(self.timeline.figure),
             "Time against deadline": lambda: plot(self.by_deadline.figure),
@@ -123,7 +116,8 @@ _COLOURS = {
 @lru_cache(maxsize=16)
 def _study(scheme: rp.Scheme, chance: float) -> Study:
     code = scheme.code
-    cells = code.n * max(code.n // 8, -(-code.k * scheme.alpha // max(1, code.n - code.k)))  # more nodes, more cuts
+    subqueries = math.ceil(code.k * scheme.alpha / max(1, code.n - code.k))
+    cells = code.n * max(code.n // 8, subqueries)  # more nodes, more cuts
     if isinstance(scheme, rp.AnyCodePIR):  # each of its later layers is a search
         cells *= 4
     trials = max(2, min(MOST_TRIALS, BUDGET // (cells * len(DEADLINES))))

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import robustpir as rp
 from robustpir.markup import counted, named
 
-from . import charts
+from . import charts, run_facts
 
 WHOLE, NARROW, EVERYTHING = "whole pads", "narrow pads", "everything"
 STYLES = {NARROW: (charts.BLUE, "dash"), EVERYTHING: (charts.GREY, "solid")}
 
 
-class Line(NamedTuple):
+class Volume(NamedTuple):
     """Symbols. A longer file makes the download longer, and leaves the upload as it is."""
 
     name: str
@@ -24,7 +24,7 @@ class Line(NamedTuple):
         return self.up + self.down
 
 
-class Bill:
+class Traffic:
     """`own` is the run's real traffic. The same table with the other kind of pad is counted from its cells.
 
     `leaks` says that the scheme is known not to be private, which one run cannot always show.
@@ -32,18 +32,13 @@ class Bill:
 
     def __init__(self, run: rp.Run, leaks: bool = False) -> None:
         self.run, self.uploads, self.leaks = run, run.uploads, leaks or bool(run.leak)
-        self.everything = Line(EVERYTHING, 0, run.catalogue.m * run.catalogue.file_symbols)
-        self.other: Line | None = None
-        if self.uploads is None:
-            self.own = Line("this scheme", run.upload, run.download)
-        else:
-            self.own = Line(NARROW if run.scheme.narrow else WHOLE, run.upload, run.download)
+        self.everything = Volume(EVERYTHING, 0, run.catalogue.m * run.catalogue.file_symbols)
+        kind = NARROW if run.scheme.narrow else WHOLE
+        self.own = Volume(kind if self.uploads else "this scheme", run.upload, run.download)
+        self.other: Volume | None = None
         if self.uploads and self.uploads.narrow is not None:
-            whole, narrow = (
-                Line(WHOLE, self.uploads.whole, run.download),
-                Line(NARROW, self.uploads.narrow, run.download),
-            )
-            self.other = whole if run.scheme.narrow else narrow
+            name, upload = (WHOLE, self.uploads.whole) if run.scheme.narrow else (NARROW, self.uploads.narrow)
+            self.other = Volume(name, upload, run.download)
         self.lines = [line for line in (self.own, self.other, self.everything) if line]
 
     @property
@@ -70,8 +65,7 @@ class Bill:
             yield from self._savings()
         if self.other:
             yield "A narrow pad covers only the stripes that its subquery touches. The other rows are not sent."
-        choice = self.run.scheme.secret.choice
-        if choice and choice.count(self.run.catalogue.m) > 1:
+        if run_facts.is_drawn(self.run):
             yield "This scheme draws its queries, so another retrieval may cost more or less."
         yield "The chart carries these counts to other sizes: the download grows with a file, and the upload does not."
 

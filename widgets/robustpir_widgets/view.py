@@ -1,7 +1,7 @@
 """What every view shares: a session, a banner for the errors that Jupyter would hide, downloads, and a still."""
 
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,7 @@ from robustpir.toolkit import progress_bar
 
 from . import stills
 from .downloads import Downloads
+from .downloads import Pictures as Pictures
 from .panel import Banner, Panel, Plot, styles
 from .plotting import plot
 from .session import Subject, session_of
@@ -24,15 +25,16 @@ from .uploads import Upload, upload_limit
 class View(ipywidgets.VBox):  # type: ignore[misc]
     """A subclass makes its widgets in `build`, fills them in `draw`, and answers the action `x` in `on_x`."""
 
+    opens_on_small_files = False
     _is_filling = False
 
     def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
         super().__init__()
         if unnamed:
             raise TypeError(f"name what follows the scheme, as in rw.{type(self).__name__}(scheme, down={{1}})")
-        self.session = session_of(subject, **settings)
+        self.session = session_of(subject, settings, self.opens_on_small_files)
         self.banner, self.panel = Banner(self._renew_stand_in), Panel(self.act)
-        self.downloads = Downloads(self) if type(self).pictures is not View.pictures else None
+        self.downloads = Downloads(self.pictures, self.reporting) if type(self).pictures is not View.pictures else None
         self._stand_in = ""  # the output that shows the still, once this view has been displayed
         self.active = True  # a view that is out of sight does not redraw
         self.add_class("rp-root").add_class(f"rp-{type(self).__name__.lower()}")
@@ -50,7 +52,7 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
     def draw(self) -> None:
         raise NotImplementedError
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         """What is on show, by name: each function draws one picture, table or chart with `svg.picture`."""
         return {}
 

@@ -18,7 +18,6 @@ from .editor.view import SchemeEditor
 from .failure_map import FailureMap
 from .form import Form
 from .scene.view import Scene
-from .session import Subject, on_small_files
 from .stragglers import Stragglers
 from .view import View
 
@@ -41,13 +40,11 @@ class Workbench(View):
     (['Retrieval', 'Cost'], Fraction(3, 1))
     """
 
+    opens_on_small_files = True
     tab = "Retrieval"
 
-    def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
-        self.views: dict[str, View] = {}  # each is made when it is first wanted
-        super().__init__(subject, *unnamed, **on_small_files(subject, settings))
-
     def build(self) -> list[Any]:
+        self.views: dict[str, View] = {}  # each is made when it is first wanted
         self.form, self.slot = Form(self.session), ipywidgets.VBox()
         return [self.panel, self.form, self.slot]
 

@@ -33,7 +33,7 @@ class OtherSide:
                 "know your own queries, so you can work out what each would answer, and compare. (The claim is about "
                 "the answers: the catalogue's digests would let you test a guess.)",
             ),
-            tag("figure.numbers.seen", tag("figcaption", self._title()), html_table(rows[0], rows[1:])),
+            parts.figure("numbers.seen", self._title(), html_table(rows[0], rows[1:])),
             parts.bar(
                 tag("span.choice", [parts.button(label, f"peek {count}") for count, label in BATCHES.items()]),
                 tag("span", "You could tell X from Y"),

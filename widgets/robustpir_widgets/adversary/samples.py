@@ -10,9 +10,9 @@ from markupsafe import Markup
 
 import robustpir as rp
 from robustpir.markup import counted, html_table, join, named, subscript, tag
-from robustpir.toolkit import view_in
+from robustpir.toolkit import queries_by_cell, view_in
 
-from .. import grids
+from .. import grids, parts
 from .guessing_game import Game
 from .view_histogram import Entries, Statistic
 
@@ -56,13 +56,12 @@ class Vectors:
     def _lines(self, run: rp.Run, seed: int | None) -> tuple[list[SampleRow], str]:
         """A few of the coalition's queries, and what that leaves out."""
         coalition, read, stripes = self._game.coalition, self._statistic.queries, self._stripes()
-        rows = {(j, s): index for j in sorted(coalition) for index, s in enumerate(run.table.sent_to(j))}
+        rows = queries_by_cell(run, sorted(coalition))
         shown = sorted(rows, key=lambda at: (at not in read, at[1]))[:MOST_ROWS]
         lines = []
         for node, subquery in sorted(shown, key=lambda at: at[1]):
             name = f"node {node}, subquery {subquery}" if len(coalition) > 1 else f"subquery {subquery}"
-            vector = run.queries.matrices[node - 1][rows[node, subquery]]
-            lines.append(SampleRow(name, self._entries(vector, stripes), read == ((node, subquery),)))
+            lines.append(SampleRow(name, self._entries(rows[node, subquery], stripes), read == ((node, subquery),)))
         if self._game.seed_tells and isinstance(self._statistic, Entries):
             (_, subquery), pad = read[0], self._statistic.pad(seed)
             bare = self._statistic.sum.vector(run, minus=pad)
@@ -86,32 +85,19 @@ class Vectors:
             marks = [".marked" if read and stripe == self._statistic.stripe else "" for stripe in 2 * stripes]
             return join([tag(name + o + m, value) for o, m, value in zip(opening, marks, values, strict=True)])
 
-        head = [
-            tag(
-                "tr",
-                tag("td"),
-                [tag("th.opens", f"file {self._game.name(f)}", colspan=len(stripes)) for f in self._game.pair],
-            ),
-            tag("tr.faint", tag("th", "stripe"), cells("th", 2 * stripes)),
-        ]
-        body = [
-            tag(
-                "tr.witness" if name in ("combined", "query − pad") else "tr",
-                tag("th", name),
-                cells("td", entries, read),
-            )
-            for name, entries, read in lines
-        ]
-        table = tag("div.scroll", tag("table.grid", head, body))
-        return tag("figure.numbers.seen", tag("figcaption", title), table, tag("span.faint", rest))
+        files = [tag("th.opens", f"file {self._game.name(f)}", colspan=len(stripes)) for f in self._game.pair]
+        rows = [tag("tr", tag("td"), files), tag("tr.faint", tag("th", "stripe"), cells("th", 2 * stripes))]
+        for name, entries, read in lines:
+            is_witness = name in ("combined", "query − pad")
+            rows.append(tag("tr.witness" if is_witness else "tr", tag("th", name), cells("td", entries, read)))
+        table = tag("div.scroll", tag("table.grid", rows))
+        return parts.figure("numbers.seen", title, table, tag("span.faint", rest))
 
     def picture(self, run: rp.Run, seed: int | None, when: str) -> Markup:
         lines, rest = self._lines(run, seed)
         stripes = self._stripes()
-        rows: list[list[object]] = [
-            ["file, stripe", *(f"{self._game.name(f)}, {stripe}" for f in self._game.pair for stripe in stripes)]
-        ]
-        rows += [[line.name, *line.entries] for line in lines]
+        headings = [f"{self._game.name(f)}, {stripe}" for f in self._game.pair for stripe in stripes]
+        rows: list[list[object]] = [["file, stripe", *headings], *([line.name, *line.entries] for line in lines)]
         columns = [j for j, stripe in enumerate(2 * stripes, 1) if stripe == self._statistic.stripe]
         marked = {(i, j) for i, line in enumerate(lines, 1) if line.read for j in columns}
         return grids.table(_title(self._game, when, rest), rows, marked)
@@ -135,7 +121,7 @@ class Sums:
     def html(self, run: rp.Run, seed: int | None, title: str) -> Markup:
         rows, rest = self._rows(run)
         table = html_table(rows[0], rows[1:]) if len(rows) > 1 else ""
-        return tag("figure.numbers.seen", tag("figcaption", title), table, tag("span.faint", rest))
+        return parts.figure("numbers.seen", title, table, tag("span.faint", rest))
 
     def picture(self, run: rp.Run, seed: int | None, when: str) -> Markup:
         rows, rest = self._rows(run)

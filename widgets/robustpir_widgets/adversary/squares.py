@@ -1,14 +1,15 @@
 """A grid of counts, and a key for a grid with no axes, in which each square is one whole set of queries."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from markupsafe import Markup
 
-import robustpir as rp
 from robustpir import svg
-from robustpir.markup import html_table, join, tag
+from robustpir.markup import html_table, join, named, tag
 
-from .. import grids
+from .. import grids, parts
+from .guessing_game import Game
+from .samples import in_a_line
 from .view_histogram import MOST_VIEWS, Square, Statistic, Tally
 
 SQUARES, LEFT, BELOW = 240, 56, 52  # the side of a grid of counts, and the room for its axes
@@ -42,10 +43,10 @@ def grid_of_counts(statistic: Statistic, counted: Mapping[Square, int], latest: 
 
 
 class Key:
-    """Numbers each square as it is first seen, and keeps the queries that it stands for, in `words`."""
+    """Numbers each square as it is first seen, and keeps the queries that it stands for."""
 
-    def __init__(self, tally: Tally, words: Callable[[rp.Run], str]) -> None:
-        self._tally, self._words = tally, words
+    def __init__(self, game: Game, tally: Tally) -> None:
+        self._game, self._tally = game, tally
         self.queries: dict[Square, str] = {}
         self.note()
 
@@ -54,30 +55,28 @@ class Key:
         for wanted, square in self._tally.latest.items():
             if square not in self.queries:
                 is_last = len(self.queries) == MOST_VIEWS - 1
-                self.queries[square] = "any other" if is_last else self._words(self._tally.runs[wanted])
+                self.queries[square] = "any other" if is_last else in_a_line(self._game, self._tally.runs[wanted])
 
     def numbers(self) -> Markup:
         """To lay over a grid of counts."""
         side = len(self._tally.statistic.labels)
         if side > MOST_NUMBERED:
             return join()
-        step = SQUARES / side
-        return join(
-            [
-                svg.text(LEFT + step * x + 3, SQUARES - step * (y + 1) + 8, f"#{number}", 11)
-                for number, (x, y) in enumerate(self.queries, 1)
-            ]
-        )
+        step, drawn = SQUARES / side, []
+        for number, (x, y) in enumerate(self.queries, 1):
+            drawn.append(svg.text(LEFT + step * x + 3, SQUARES - step * (y + 1) + 8, f"#{number}", 11))
+        return join(drawn)
 
-    def html(self, heading: str, files: list[str]) -> Markup:
-        """The first squares, with their counts for each of the two `files`."""
+    def html(self) -> Markup:
+        """The first squares, with their counts for each of the two files."""
         rows = [
             [f"#{number}", queries, *(counts[square] for counts in self._tally.counts.values())]
             for number, (square, queries) in enumerate(self.queries.items(), 1)
         ]
-        table = html_table(["square", heading, *(f"file {file} wanted" for file in files)], rows[:MOST_LISTED])
+        files = [f"file {self._game.name(file)} wanted" for file in self._game.pair]
+        table = html_table(["square", f"queries to {named('node', self._game.coalition)}", *files], rows[:MOST_LISTED])
         rest = f"The first {MOST_LISTED} of {len(rows)}, from the bottom left." if rows[MOST_LISTED:] else ""
-        return tag("figure.numbers.key", tag("figcaption", "What each square is"), table, tag("span.faint", rest))
+        return parts.figure("numbers.key", "What each square is", table, tag("span.faint", rest))
 
     def lines(self) -> list[str]:
         """The same list, for under a picture."""

@@ -2,7 +2,6 @@
 
 import secrets
 import time
-from collections.abc import Callable
 from functools import partial
 
 from markupsafe import Markup
@@ -13,10 +12,10 @@ from robustpir.markup import counted, join, named, sentence, tag
 from robustpir.toolkit import bits_of_choice
 
 from .. import grids, parts
-from ..view import View
+from ..view import Pictures, View
 from .guessing_game import Flaw, Game, first_coalition, flaws_of
 from .other_side import OtherSide
-from .samples import in_a_line, samples_for
+from .samples import samples_for
 from .squares import BELOW, LEFT, SQUARES, Key, grid_of_counts
 from .view_histogram import Tally, WholeViews
 
@@ -72,7 +71,7 @@ class Adversary(View):
                 tag("span", self._remark),
             ),
             tag("div.row.cards", [self._card(wanted) for wanted in self.game.pair], self._mystery()),
-            self._key_html(),
+            self._key.html() if self._key else "",
             self.other_side.html() if self.other_side else "",
         )
 
@@ -88,8 +87,7 @@ class Adversary(View):
         self.game = Game(scheme, coalition, down, self.flaw)
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)
-        has_axes = not isinstance(self.tally.statistic, WholeViews)
-        self._key = None if has_axes else Key(self.tally, partial(in_a_line, self.game))
+        self._key = Key(self.game, self.tally) if isinstance(self.tally.statistic, WholeViews) else None
         has_shared_rows = bool(self.game.report.table.shared_rows)
         self.other_side = OtherSide(self.game, down) if has_shared_rows else None
         self.right = self.rounds = 0
@@ -108,12 +106,6 @@ class Adversary(View):
             return join()
         leakage = bits_of_choice(self.game.tell.observer.bits, len(self.game.files))
         return tag("span.fact.bits", "leakage: ", tag("b", leakage))
-
-    def _key_html(self) -> Markup:
-        if not self._key:
-            return join()
-        heading = f"queries to {named('node', self.game.coalition)}"
-        return self._key.html(heading, [self.game.name(file) for file in self.game.pair])
 
     def _card(self, wanted: int) -> Markup:
         grid = svg.group(self._counts(wanted, marking=True), transform="translate(0 2)")
@@ -171,8 +163,8 @@ class Adversary(View):
             f"squares, at most {max(counts.values())} in one"
         )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
-        pictures: dict[str, Callable[[], Markup]] = {"Distributions": self._distributions}
+    def pictures(self) -> Pictures:
+        pictures: Pictures = {"Distributions": self._distributions}
         for wanted, run in self.tally.runs.items():
             file, seed = f"file {self.game.name(wanted)}", self.tally.seeds[wanted]
             pictures[f"Sample for {file}"] = partial(self._samples.picture, run, seed, f"when {file} is wanted")

@@ -12,7 +12,7 @@ from robustpir.toolkit import progress_bar
 from ..panel import static, styles
 from ..scene import offline
 from ..scene.beats import LAST, STAGES
-from ..session import on_small_files, session_of
+from ..session import session_of
 from .outputs import in_book
 
 SHEETS = ["scene.css", "answer.css", "editor.css", "failures.css", "still.css"]
@@ -22,9 +22,8 @@ class FrontScene(Directive):
     """Example 2, at its end: there a click on a node shows at once what its silence costs."""
 
     def run(self) -> list[nodes.Node]:
-        scheme = rp.example(2)
         with progress_bar("Drawing", shown=False):
-            scene = offline.scene(session_of(scheme, **on_small_files(scheme, {"wanted": 2})), max(STAGES), LAST)
+            scene = offline.scene(session_of(rp.example(2), {"wanted": 2}), max(STAGES), LAST)
         return [nodes.raw("", in_book(scene), format="html")]
 
 

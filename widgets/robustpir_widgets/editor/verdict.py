@@ -118,7 +118,7 @@ def _draws(scheme: rp.TableScheme, report: rp.Report) -> Markup:
     figures = []
     for title, table in drawn_tables(scheme).items():
         lost = {at for at, _ in table.cells() if table.layer_of(at[1]) >= report.silent_from.get(at[0], table.d + 1)}
-        figures.append(tag("figure.numbers.draw", tag("figcaption", title), drawing.draw(table, lost=lost)))
+        figures.append(parts.figure("numbers.draw", title, drawing.draw(table, lost=lost)))
     rest = len(scheme.draws) - len(figures)
     return join(tag("div.row", figures), tag("p.faint", f"… and {counted(rest, 'more table')}") if rest else "")
 

@@ -1,7 +1,7 @@
 """Type a query table or a whole scheme file, and read the verdict."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import astuple
 from functools import partial
@@ -18,7 +18,7 @@ from robustpir.toolkit import AmbiguousTableError, is_scheme_file, scheme_text
 from .. import parts
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import coalition_size
-from ..view import View
+from ..view import Pictures, View
 from .box import TextBox
 from .reading import OpenedFile, TableReader, question
 from .texts import examples, file_around, scheme_file_in, stem_of, text_of
@@ -155,7 +155,7 @@ class SchemeEditor(View):
             return tag("p.report", "Type or paste a table or a scheme file, or open an example.")
         return tag("p.bad.report", f"✗ {error}", role="status")
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         """The table, with its lost cells and the witness of a leak; or each table of a draw."""
         try:
             scheme = self.scheme

@@ -81,14 +81,11 @@ def controls(setting: Setting, codes: Sequence[rp.Code]) -> Markup:
 
 def _node(node: int, setting: Setting) -> Markup:
     rack = setting.rack_of(node)
-    return tag(
-        f"button.racked.r{(rack - 1) % COLOURS}" if rack else "button.racked",
-        tag("b", node),
-        tag("small", f"rack {rack}" if rack else "–"),
-        type="button",
-        data_action=f"rack {node}",
-        aria_label=f"node {node}, in {f'rack {rack}' if rack else 'no rack'}",
-    )
+    label = join(tag("b", node), tag("small", f"rack {rack}" if rack else "–"))
+    if not rack:
+        return parts.button(label, f"rack {node}", "racked", aria_label=f"node {node}, in no rack")
+    look = f"racked.r{(rack - 1) % COLOURS}"
+    return parts.button(label, f"rack {node}", look, aria_label=f"node {node}, in rack {rack}")
 
 
 def _slider(action: str, name: str, chance: float, stops: Sequence[float]) -> Markup:

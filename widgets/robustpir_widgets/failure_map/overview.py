@@ -8,22 +8,14 @@ from markupsafe import Markup
 from robustpir.markup import counted, join, tag
 from robustpir.toolkit import structure
 
-from ..failure_map_model import Survey
+from .. import parts
 from ..figures.failures import Shading, how_many
 from .side import Side
 
 
 def overview(sides: Sequence[Side]) -> list[Markup]:
-    shading = Shading.of(kind for side in sides for kind in side.survey.kinds())
+    shading = Shading.of(side.survey for side in sides)
     return [_column(side, shading) for side in sides]
-
-
-def headline(survey: Survey) -> str:
-    kinds = survey.kinds()
-    has_met_trouble = any(kind.fate is not structure.Fate.SERVED and kind.size < kinds[-1].size for kind in kinds)
-    if survey.listing.done or has_met_trouble:  # larger patterns cannot change it
-        return structure.summary(kinds, survey.n)
-    return f"Auditing… {counted(len(survey.rows) + len(survey.errors), 'pattern')} so far."
 
 
 def _column(side: Side, shading: Shading) -> Markup:
@@ -33,18 +25,13 @@ def _column(side: Side, shading: Shading) -> Markup:
         bars.append(tag("div.size", tag("b", f"{size} silent"), tag("small.faint", how_many(kinds, survey.n))))
         bars.append(tag("div.kinds", [_block(side, kind, shading, kinds) for kind in kinds]))
     errors = [tag("p.bad", f"✗ {error}") for error in list(survey.errors.values())[:1]]
-    return join(tag("p.headline", headline(survey)), tag("div.sizes", bars), errors)
+    return join(tag("p.headline", survey.headline()), tag("div.sizes", bars), errors)
 
 
 def _block(side: Side, kind: structure.Kind, shading: Shading, one_size: Sequence[structure.Kind]) -> Markup:
     count, total = len(kind.patterns), sum(len(each.patterns) for each in one_size)
-    return tag(
-        "button.alike.fatal" if kind.fate.is_fatal else "button.alike",
-        tag("b", kind.label),
-        tag("small", f" × {count:,}") if len(one_size) > 1 else "",
-        type="button",
-        style=f"flex-grow: {100 * count / total:.1f}; --rp-tint: {shading.tint(kind):.0%}",
-        data_action=side.action(kind.patterns[0]),
-        aria_label=f"{kind.label}: {counted(count, 'pattern')} of {kind.size} silent",
-        aria_pressed=str(side.pattern in kind.patterns).lower(),
-    )
+    label = join(tag("b", kind.label), tag("small", f" × {count:,}") if len(one_size) > 1 else "")
+    style = f"flex-grow: {100 * count / total:.1f}; --rp-tint: {shading.tint(kind):.0%}"
+    name = f"{kind.label}: {counted(count, 'pattern')} of {kind.size} silent"
+    action, look = side.action(kind.patterns[0]), "alike.fatal" if kind.fate.is_fatal else "alike"
+    return parts.button(label, action, look, pressed=side.pattern in kind.patterns, style=style, aria_label=name)

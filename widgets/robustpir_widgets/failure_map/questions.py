@@ -57,15 +57,11 @@ def _blame(counts: Mapping[int, int], n: int, size: int, is_sample: bool) -> Mar
         return tag("p", tag("b", "No node matters more than another."), f" Each is in {sets}.")
     who = f"{named('Node', worst)} {'matters' if len(worst) == 1 else 'matter'} most."
     why = "Each alone is fatal." if size == 1 else f"{'It' if len(worst) == 1 else 'Each'} is in {sets}."
-    columns = [
-        tag(
-            "span.column",
-            tag("small", counts.get(node, 0)),
-            tag("span.worst" if node in worst else "span", style=f"height: {2.5 * counts.get(node, 0) / most:.2f}em"),
-            tag("b", node),
-        )
-        for node in range(1, min(n, parts.MOST_NODES) + 1)
-    ]
+    columns = []
+    for node in range(1, min(n, parts.MOST_NODES) + 1):
+        count = counts.get(node, 0)
+        bar = tag("span.worst" if node in worst else "span", style=f"height: {2.5 * count / most:.2f}em")
+        columns.append(tag("span.column", tag("small", count), bar, tag("b", node)))
     label = "Fatal sets that each node is in: " + ", ".join(f"node {j}, {count}" for j, count in counts.items())
     return join(tag("p", tag("b", who), f" {why}"), tag("div.blame", columns, role="img", aria_label=label))
 
@@ -95,7 +91,8 @@ def _schedules(side: Side) -> Markup:
 
 def _schedule(side: Side, title: str, row: SweepRow) -> Markup:
     text = f"{in_words(row.silent_from)}: {verdict(row)}"
-    return tag("p", tag("b", title), " ", _opener(text, side.action(row.silent_from), side.shows(row.silent_from)))
+    opener = parts.button(text, side.action(row.silent_from), "tile.wordy", pressed=side.shows(row.silent_from))
+    return tag("p", tag("b", title), " ", opener)
 
 
 def _surprises(side: Side) -> Markup:
@@ -109,19 +106,11 @@ def _surprises(side: Side) -> Markup:
         return tag("p", title, " None: no pattern that was audited costs more than if it had been known in advance.")
     dearer.sort(key=lambda each: each.if_known - each.cpop)
     count, total = (sum(len(each.patterns) for each in some) for some in (dearer, found))
-    buttons = [
-        _opener(
-            f"{counted(len(each.patterns), 'pattern')} of {each.size} silent: cPoP {each.cpop}, not {each.if_known}",
-            side.action(each.patterns[0]),
-            side.pattern in each.patterns,
-        )
-        for each in dearer[:MOST_SURPRISES]
-    ]
+    buttons = []
+    for size, cpop, if_known, alike in dearer[:MOST_SURPRISES]:
+        text = f"{counted(len(alike), 'pattern')} of {size} silent: cPoP {cpop}, not {if_known}"
+        buttons.append(parts.button(text, side.action(alike[0]), "tile.wordy", pressed=side.pattern in alike))
     said = f" Of {counted(total, 'pattern')} served, {count:,} would cost less if known in advance, with α to suit."
     if len(dearer) > MOST_SURPRISES:
         said += " These are the widest gaps."
     return join(tag("p", title, said), tag("div.tiles", buttons))
-
-
-def _opener(text: str, action: str, pressed: bool) -> Markup:
-    return tag("button.tile.wordy", text, type="button", data_action=action, aria_pressed=str(pressed).lower())

@@ -41,19 +41,11 @@ def _tile(side: Side, down: Pattern, tallest: float) -> Markup:
     else:
         spared = _spared(side.survey.scheme, row)
         drawing, note = _bars(row, spared, tallest), _note(row, spared)
-    failed = row is None or row.failed
-    nodes = ",".join(map(str, sorted(down))) or "none"
-    return tag(
-        "button.tile.failed" if failed else "button.tile",
-        drawing,
-        tag("small", f"✗ {nodes}" if failed else nodes),
-        type="button",
-        tabindex=-1,
-        data_action=side.action(down),
-        data_note=note,
-        aria_label=note,
-        aria_pressed=str(side.shows(down)).lower(),
-    )
+    name, look = ",".join(map(str, sorted(down))) or "none", "tile"
+    if row is None or row.failed:
+        name, look = f"✗ {name}", "tile.failed"
+    label, pressed = join(drawing, tag("small", name)), side.shows(down)
+    return parts.button(label, side.action(down), look, pressed=pressed, tabindex=-1, data_note=note, aria_label=note)
 
 
 def _bars(row: SweepRow, spared: set[int], tallest: float) -> Markup:

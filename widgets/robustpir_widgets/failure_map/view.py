@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -19,9 +19,9 @@ from ..failure_map_model import Survey, Task, Weighing
 from ..figures import failures
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import Session, Subject
-from ..view import field, row
+from ..view import Pictures, field, row
 from . import chances, questions, rivals, tiles
-from .overview import headline, overview
+from .overview import overview
 from .side import Side, read_stops
 
 TABS = ("Patterns", "Weak spots", "Timing", "Chances")
@@ -64,9 +64,8 @@ class FailureMap(queries.TableView):
         self._rival = None if compare else rivals.NOTHING  # the choice in the menu that gave `compare`
         self._is_choosing = False
         p, rack_failure = one_chance("p", 0.01 if p is None else p), one_chance("rack_failure", rack_failure)
-        self.setting = chances.Setting(
-            p, rack_failure, racks=(), stops=tuple(sorted({*chances.STOPS, p, rack_failure}))
-        )
+        stops = tuple(sorted({*chances.STOPS, p, rack_failure}))
+        self.setting = chances.Setting(p, rack_failure, racks=(), stops=stops)
         self._given_racks, self._most_tiles, self._slices = racks, TILES, 0
         self._weighings: dict[Survey, Weighing] = {}
         self._drawn: tuple[rp.Scheme, rp.Run] | None = None
@@ -167,12 +166,9 @@ class FailureMap(queries.TableView):
         sides, columns = self._sides(), overview(self._sides())
         tabs = parts.bar(tag("span.tabs", parts.choice("tab", {tab: tab for tab in TABS}, self.tab)))
         more = tag("progress.live", data_more=self._slices, aria_label="auditing") if self._waiting() else ""
-        compare = tag(
-            "span.live.compare", parts.button("Compare…", "choose", aria_expanded=str(self._is_choosing).lower())
-        )
-        self.panel.show(
-            _columns(sides, columns), tag("p.faint.key", failures.KEY), tag("div.questions", tabs, more, compare)
-        )
+        compare = parts.button("Compare…", "choose", aria_expanded=str(self._is_choosing).lower())
+        below = tag("div.questions", tabs, more, tag("span.live.compare", compare))
+        self.panel.show(_columns(sides, columns), tag("p.faint.key", failures.KEY), below)
         self.details.show(self._answers(sides))
 
     def _answers(self, sides: list[Side]) -> Markup:
@@ -206,7 +202,7 @@ class FailureMap(queries.TableView):
             why = tag("p", scheme.explain(session.down, run.cpop))
         return join(title, parts.facts(run), parts.alerts(run), why, table, parts.hint(queries.POINT))
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         session, curves = self._other or self.session, self._curves() if self.tab == "Chances" else None
         if curves:
             return {"Failure map": self._picture, "Chances": lambda: curves}
@@ -216,8 +212,7 @@ class FailureMap(queries.TableView):
         }
 
     def _picture(self) -> Markup:
-        surveys = [(side.name, side.survey) for side in self._sides()]
-        return failures.drawing([failures.Column(name, headline(s), s.kinds(), s.n) for name, s in surveys])
+        return failures.drawing({side.name: side.survey for side in self._sides()})
 
     # The actions
 

@@ -22,6 +22,7 @@ KEY = (
     "cPoP is the download for each symbol of the file. "
     "With “no retrieval”, the data survives, but the scheme cannot fetch it."
 )
+UNBROKEN_EQUALS = "\u00a0=\u00a0"
 WIDTH, HEADINGS, BAR = 560, 150, 38  # of a column, of the words before its bars, and a bar's height
 
 
@@ -31,13 +32,11 @@ def costs(*schemes: rp.Scheme, caption: str = "") -> Figure:
     >>> "cPoP 5/3" in costs(rp.example(2), rp.example(1)).to_svg()
     True
     """
-    columns = []
-    for name, scheme in zip(names(schemes), schemes, strict=True):
-        survey = Survey(scheme)
+    surveys = {name: Survey(scheme) for name, scheme in zip(names(schemes), schemes, strict=True)}
+    for survey in surveys.values():
         with progress_bar("Mapping failures"):
             survey.listing.advance()
-        columns.append(Column(name, structure.summary(survey.kinds(), survey.n), survey.kinds(), survey.n))
-    return Figure(drawing(columns), caption)
+    return Figure(drawing(surveys), caption)
 
 
 def chances(
@@ -114,8 +113,8 @@ class Shading(NamedTuple):
     dearest: float
 
     @classmethod
-    def of(cls, kinds: Iterable[structure.Kind]) -> "Shading":
-        found = [float(kind.cpop) for kind in kinds if kind.cpop] or [1.0]
+    def of(cls, surveys: Iterable[Survey]) -> "Shading":
+        found = [float(kind.cpop) for survey in surveys for kind in survey.kinds() if kind.cpop] or [1.0]
         return cls(min(found), max(found))
 
     def tint(self, kind: structure.Kind) -> float:
@@ -131,22 +130,15 @@ def how_many(one_size: Sequence[structure.Kind], n: int) -> str:
     return f"{tried:,} of {total:,}" if total < 10**9 else f"{tried:,} of about 10^{round(math.log10(total))}"
 
 
-class Column(NamedTuple):
-    name: str
-    headline: str
-    kinds: Sequence[structure.Kind]
-    n: int
-
-
-def drawing(columns: Sequence[Column]) -> Markup:
-    shading = Shading.of(kind for column in columns for kind in column.kinds)
-    titles = [f"{column.name}. {column.headline}".replace(" = ", "\u00a0=\u00a0") for column in columns]  # unbroken
+def drawing(columns: Mapping[str, Survey]) -> Markup:
+    shading = Shading.of(columns.values())
+    titles = [f"{name}. {column.headline()}".replace(" = ", UNBROKEN_EQUALS) for name, column in columns.items()]
     headings = [grids.caption(title, WIDTH - grids.MARGIN) for title in titles]
     top = bottom = max(below for _, below in headings)
     drawn = []
-    for place, (column, (heading, _)) in enumerate(zip(columns, headings, strict=True)):
+    for place, (column, (heading, _)) in enumerate(zip(columns.values(), headings, strict=True)):
         pieces, y = [heading], top
-        for size, group in groupby(column.kinds, key=lambda kind: kind.size):
+        for size, group in groupby(column.kinds(), key=lambda kind: kind.size):
             kinds = list(group)
             pieces.append(svg.text(grids.MARGIN, y + 10, f"{size} silent", 16, font_weight="bold"))
             pieces.append(svg.text(grids.MARGIN, y + 28, how_many(kinds, column.n), 13))
@@ -157,7 +149,7 @@ def drawing(columns: Sequence[Column]) -> Markup:
         bottom = max(bottom, y)
     width = len(columns) * (WIDTH + 20)
     key, bottom = grids.caption(KEY, width - 2 * grids.MARGIN, bottom + 6)
-    label = " ".join(f"{column.name}: {column.headline}" for column in columns)
+    label = " ".join(f"{name}: {column.headline()}" for name, column in columns.items())
     return svg.picture(width, bottom, drawn, key, label=label)
 
 

@@ -20,6 +20,7 @@ from .figure import Figure
 SIZE, SMALL, ROW, GAP = 19, 15, 30, 14
 MOST_ENTRIES = 2000
 TINTS = {"good": svg.GOOD, "bad": svg.BAD, "blue": svg.ACCENT, "grey": "#8c8c8c"}
+FRAME: dict[str, Any] = {"fill_opacity": 0.04, "stroke": "currentColor", "stroke_opacity": 0.35}
 
 Place = tuple[int | None, int | None]
 """(row, column), counted from 1. None stands for every row, or every column."""
@@ -70,9 +71,8 @@ def grids(*pieces: Grid | str, caption: str = "") -> Figure:
 
 
 def _texts(grid: Grid) -> list[list[str]]:
-    entries = np.atleast_2d(
-        np.array(np.asarray(grid.entries) if hasattr(grid.entries, "shape") else grid.entries, object)
-    )
+    given = np.asarray(grid.entries) if hasattr(grid.entries, "shape") else grid.entries
+    entries = np.atleast_2d(np.array(given, object))
     if entries.ndim != 2 or not 0 < entries.size <= MOST_ENTRIES:
         raise ValueError(
             f"a grid is a matrix of 1 to {MOST_ENTRIES:,} entries, not of shape {entries.shape}: draw a part"
@@ -96,6 +96,7 @@ def _grid(grid: Grid, x: float, top: float, room: float) -> tuple[Markup, float]
     width = max(sum(widths), svg.width_of(grid.title, SMALL + 1) * 1.14)
     left, y = x + margin + (width - sum(widths)) / 2, top + (room - ROW * len(texts)) / 2
     edges = [left + sum(widths[:j]) for j in range(len(widths) + 1)]
+    centres = [edges[j] + widths[j] / 2 for j in range(len(widths))]
 
     def box(place: Place) -> tuple[float, float, float, float]:
         row, column = place
@@ -105,27 +106,19 @@ def _grid(grid: Grid, x: float, top: float, room: float) -> tuple[Markup, float]
         first, last = (edges[column - 1], edges[column]) if column else (edges[0], edges[-1])
         return first + 1, y + ROW * ((row or 1) - 1) + 1, last - first - 2, ROW * (1 if row else len(texts)) - 2
 
-    drawn = [
-        svg.box(
-            left, y, sum(widths), ROW * len(texts), 6, fill_opacity=0.04, stroke="currentColor", stroke_opacity=0.35
-        )
-    ]
+    drawn = [svg.box(left, y, sum(widths), ROW * len(texts), 6, **FRAME)]
     drawn += [svg.box(*box(place), 4, fill=_colour(tint), fill_opacity=0.33) for place, tint in grid.tints.items()]
     drawn += [svg.box(*box(place), 4, fill="none", stroke=svg.ACCENT, stroke_width=2.5) for place in grid.marked]
-    drawn += [
-        svg.line(edges[0], y + ROW * (row - 1), edges[-1], y + ROW * (row - 1), stroke_width=1.5) for row in grid.rules
-    ]
+    for rule in grid.rules:
+        drawn.append(svg.line(edges[0], y + ROW * (rule - 1), edges[-1], y + ROW * (rule - 1), stroke_width=1.5))
     for x1, y1, across, down in map(box, grid.struck):
         drawn.append(svg.line(x1 + 3, y1 + down - 3, x1 + across - 3, y1 + 3, svg.BAD, stroke_width=2))
     for i, row in enumerate(texts):
-        drawn += [
-            svg.text(edges[j] + widths[j] / 2, y + ROW * (i + 0.5), text, SIZE, "middle") for j, text in enumerate(row)
-        ]
+        drawn += [svg.text(c, y + ROW * (i + 0.5), text, SIZE, "middle") for c, text in zip(centres, row, strict=True)]
     drawn += [svg.text(left - 8, y + ROW * (i + 0.5), str(label), SMALL, "end") for i, label in enumerate(grid.rows)]
-    drawn += [svg.text(edges[j] + widths[j] / 2, y - 12, label, SMALL, "middle") for j, label in enumerate(headings)]
-    drawn.append(
-        svg.text(x + margin + width / 2, y - 15 - 22 * bool(headings), grid.title, SMALL + 1, "middle", font_weight=600)
-    )
+    drawn += [svg.text(centres[j], y - 12, label, SMALL, "middle") for j, label in enumerate(headings)]
+    above = y - (37 if headings else 15)
+    drawn.append(svg.text(x + margin + width / 2, above, grid.title, SMALL + 1, "middle", font_weight=600))
     return join(drawn), margin + width
 
 

@@ -11,7 +11,7 @@ from robustpir.toolkit import Position, instance, numbered
 from ..scene import frame
 from ..scene.beats import STAGES
 from ..scene.story import Story
-from ..session import Subject, on_small_files, session_of
+from ..session import Subject, session_of
 from .figure import Figure
 
 
@@ -31,7 +31,7 @@ def scene(
     >>> "As written" in scene(rp.SunJafarPIR(rp.Code.replication(2)), stage=2, beat=1, seed=1).to_svg()
     True
     """
-    story = Story.of(session_of(subject, **on_small_files(subject, settings)))
+    story = Story.of(session_of(subject, settings))
     beats = story.beats(numbered("stage", stage, len(STAGES)))
     shown = beats[-1] if beat is None else beats[numbered("beat", beat, len(beats)) - 1]
     layout = story.layout()

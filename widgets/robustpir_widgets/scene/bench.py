@@ -10,7 +10,7 @@ from robustpir import svg
 from robustpir.markup import join
 from robustpir.toolkit import DecodingStep, Fact
 
-from ..parts import picture_type
+from ..parts import picture_source
 from . import marks
 from .layout import NORMAL, SMALL, Box, Layout
 from .marks import Number
@@ -48,9 +48,8 @@ def working(shown: Working, layout: Layout, asked_for: bool = False) -> Markup:
     heading, place = _heading(shown.title, layout, closable=asked_for)
     room = place if layout.narrow else place._replace(width=place.width - PROSE)
     if shown.content is not None:
-        used = room._replace(
-            width=min(room.width, 170 if picture_type(shown.content) else 620), height=min(room.height, 110)
-        )
+        widest = 170 if picture_source(shown.content) else 620
+        used = room._replace(width=min(room.width, widest), height=min(room.height, 110))
         numbers = marks.preview(used, shown.content)
     else:
         numbers, used = _lines(shown, room)
@@ -73,13 +72,9 @@ def step(story: Story, shown: DecodingStep, layout: Layout) -> Markup:
     else:
         given = place._replace(width=place.width / 2 - 10)
         found = given._replace(x=place.centre[0] + 10)
-    return svg.group(
-        heading,
-        _facts(story, "From", shown.given, given, layout.narrow),
-        svg.group(_facts(story, "we get", shown.found, found, layout.narrow), **marks.appearing(300)),
-        class_="rp-zone rp-bench",
-        data_opened="",
-    )
+    start = _facts(story, "From", shown.given, given, layout.narrow)
+    result = svg.group(_facts(story, "we get", shown.found, found, layout.narrow), **marks.appearing(300))
+    return svg.group(heading, start, result, class_="rp-zone rp-bench", data_opened="")
 
 
 def _heading(title: str, layout: Layout, closable: bool) -> tuple[Markup, Box]:
@@ -87,13 +82,9 @@ def _heading(title: str, layout: Layout, closable: bool) -> tuple[Markup, Box]:
     inside = layout.bench.inset(12, 5)
     width = (inside.width - 30 * closable) / 1.14
     lines = svg.wrapped(title, width, NORMAL)[:3] if layout.narrow else [svg.clipped(title, width, NORMAL)]
-    drawn = [svg.box(*layout.bench, 10, fill_opacity=0.045, stroke="currentColor", stroke_opacity=0.2)]
-    drawn.append(
-        svg.group(
-            [marks.bold(inside.x, inside.y + (i + 0.55) * LINE, line) for i, line in enumerate(lines)],
-            class_="rp-title",
-        )
-    )
+    frame = svg.box(*layout.bench, 10, fill_opacity=0.045, stroke="currentColor", stroke_opacity=0.2)
+    texts = [marks.bold(inside.x, inside.y + (i + 0.55) * LINE, line) for i, line in enumerate(lines)]
+    drawn = [frame, svg.group(texts, class_="rp-title")]
     if closable:
         drawn.append(marks.button(Box(inside.right - 22, inside.y + 1, 28, 24), "✕", "close", "close the arithmetic"))
     top = len(lines) * LINE + 4

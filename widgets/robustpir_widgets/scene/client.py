@@ -1,4 +1,4 @@
-"""The client: the file that it wants, its pads or other secrets, and its bill so far."""
+"""The client: the file that it wants, its pads or other secrets, and its traffic so far."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from markupsafe import Markup
 from robustpir import svg
 from robustpir.markup import join
 from robustpir.notation.picture import colour
-from robustpir.toolkit import Cell, Symbol, Term
+from robustpir.toolkit import Symbol
 
 from .. import run_facts, secret
 from . import marks
@@ -24,18 +24,17 @@ def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
     place, run = layout.client, story.run
     inside = place.inset(10, 6)
     file, below = _wanted_file(story, beat, Box(inside.x, inside.y + 26, inside.width, inside.height - 26 - 3 * LINE))
-    bill = Box(inside.x, inside.bottom - 3 * LINE, inside.width, 3 * LINE)
+    traffic = Box(inside.x, inside.bottom - 3 * LINE, inside.width, 3 * LINE)
     wish = f"Client, wanting {run.catalogue.names[run.wanted - 1]}"
-    wish = (
-        wish if marks.fitted(wish, inside.width) == wish else f"Client, wanting {run_facts.file_name(run, run.wanted)}"
-    )
-    secrets, rest = _secrets(story, beat, Box(inside.x, below + 10, inside.width, bill.y - below - 14))
+    if marks.fitted(wish, inside.width) != wish:
+        wish = f"Client, wanting {run_facts.file_name(run, run.wanted)}"
+    secrets, rest = _secrets(story, beat, Box(inside.x, below + 10, inside.width, traffic.y - below - 14))
     return join(
         svg.box(*place, 10, fill=svg.ACCENT, fill_opacity=0.06, stroke=svg.ACCENT, stroke_width=2),
         marks.bold(inside.x, inside.y + 12, wish, size=NORMAL - 1),
         marks.piece("file", file),
         marks.piece("pads", secrets, _pads(story, beat, rest)),
-        _bill(story, beat, bill) if beat.stage > 1 else "",
+        _traffic(story, beat, traffic) if beat.stage > 1 else "",
     )
 
 
@@ -58,9 +57,7 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
     for column, s in enumerate(stripes):
         x, stripe = left + (column + 0.5) * width, story.stripe(s)
         if beat.kind != "files":
-            drawn.append(
-                marks.cell_marks(x, place.y + 11, Cell([Term(1, stripe)]), NORMAL if width > 24 else SMALL, width + 8)
-            )
+            drawn.append(marks.chip(x, place.y + 11, stripe, NORMAL if width > 24 else SMALL, width + 8))
         motion = marks.flying(300, 60) if stripe in fresh else {}
         for block in blocks:
             y = place.y + 24 + (block + 0.5) * height
@@ -100,9 +97,8 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
     if drawn is None or beat.stage == 1:
         return kept
     if drawn.number:
-        kept["secret draw"] = [
-            Kept(f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}", (), "draw")
-        ]
+        label = f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}"
+        kept["secret draw"] = [Kept(label, (), "draw")]
     if hide and beat.has_reached("hide"):
         names = {f: run_facts.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
         if hide == "permute":
@@ -142,15 +138,16 @@ def _secrets(story: Story, beat: Beat, place: Box) -> tuple[Markup, Box]:
 def _line(kept: Kept, place: Box) -> Markup:
     indent = svg.width_of(kept.label, SMALL) + 8
     width = max([svg.width_of(str(value), SMALL) for value in kept.values], default=0) + 8
-    return svg.group(
-        svg.box(place.x - 3, place.y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0),
-        svg.text(place.x, place.y, svg.clipped(kept.label, place.width + 6, SMALL), SMALL),
-        marks.vector(Box(place.x + indent, place.y, place.width - indent, 0), kept.values, width, SMALL)
-        if kept.values
-        else "",
-        class_="rp-kept",
-        **marks.pressable(f"open {kept.opens}", kept.label),
-    )
+    label = svg.text(place.x, place.y, svg.clipped(kept.label, place.width + 6, SMALL), SMALL)
+    beside = Box(place.x + indent, place.y, place.width - indent, 0)
+    values = marks.vector(beside, kept.values, width, SMALL) if kept.values else ""
+    pressing = marks.pressable(f"open {kept.opens}", kept.label)
+    return svg.group(_target(place, place.y), label, values, class_="rp-kept", **pressing)
+
+
+def _target(place: Box, y: float) -> Markup:
+    """It takes the clicks on a whole line."""
+    return svg.box(place.x - 3, y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0)
 
 
 def _pads(story: Story, beat: Beat, place: Box) -> Markup:
@@ -163,20 +160,19 @@ def _pads(story: Story, beat: Beat, place: Box) -> Markup:
     homes, in_hand = run.table.index.homes, story.step(beat).unknowns if beat.kind == "step" else ()
     focus = (i for i, pad in enumerate(pads, 1) if pad in in_hand or homes[pad] in beat.batch)
     shown = window(len(pads), room, next(focus, len(pads)))
-    drawn = [
-        marks.faint(place.x, place.y + 10, "secret pads" + f", {len(shown)} of {len(pads):,}" * (len(pads) > room))
-    ]
+    heading = f"secret pads, {len(shown)} of {len(pads):,}" if len(pads) > room else "secret pads"
+    drawn = [marks.faint(place.x, place.y + 10, heading)]
     for line, index in enumerate(shown, 1):
-        pad, y = Cell([Term(1, pads[index - 1])]), place.y + 10 + line * LINE
-        digits = marks.vector(Box(place.x + 40, y, place.width - 36, 0), story.pad(pad[0].symbol), width, SMALL)
-        motion = marks.appearing() if beat.kind == "build" and homes[pad[0].symbol] in beat.batch else {}
-        target = svg.box(place.x - 3, y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0)
-        label = marks.cell_marks(place.x + 16, y - 1, pad, NORMAL, 60)
-        drawn.append(svg.group(target, label, digits, **marks.pressable(f"open pad {pad}", f"pad {pad}"), **motion))
+        pad, y = pads[index - 1], place.y + 10 + line * LINE
+        digits = marks.vector(Box(place.x + 40, y, place.width - 36, 0), story.pad(pad), width, SMALL)
+        motion = marks.appearing() if beat.kind == "build" and homes[pad] in beat.batch else {}
+        label = marks.chip(place.x + 16, y - 1, pad, NORMAL, 60)
+        pressing = marks.pressable(f"open pad {pad}", f"pad {pad}")
+        drawn.append(svg.group(_target(place, y), label, digits, **pressing, **motion))
     return join(drawn)
 
 
-def _bill(story: Story, beat: Beat, place: Box) -> Markup:
+def _traffic(story: Story, beat: Beat, place: Box) -> Markup:
     up, down = story.upload(beat.sent), story.download(beat.returned)
     price = Fraction(down, story.run.catalogue.file_symbols)
     lines = [

@@ -22,12 +22,8 @@ def example(story: Story, beat: Beat) -> Working:
     scarce = story.bottleneck(beat) if beat.kind in ("lost", "rest", "done") else None
     if scarce and scarce.nodes and (beat.kind != "done" or (run.failure and not scarce.possible)):
         who = named("node", scarce.nodes) if len(scarce.nodes) <= 12 else f"{len(scarce.nodes)} nodes"
-        title = (
-            f"The bottleneck is {who}"
-            if scarce.possible
-            else f"✗ The file cannot be retrieved: the bottleneck is {who}"
-        )
-        return Working(title, says=run_facts.sentence(scarce.reason))
+        lead = "The" if scarce.possible else "✗ The file cannot be retrieved: the"
+        return Working(f"{lead} bottleneck is {who}", says=run_facts.sentence(scarce.reason))
     if beat.kind == "lost" and story.just_lost(beat) and not run.scheme.secret.files:
         losses = opened(story, f"losses {run.table.layer_of(beat.returned)}")
         return losses._replace(says=run_facts.sentence(scarce.reason)) if scarce else losses
@@ -44,9 +40,8 @@ def example(story: Story, beat: Beat) -> Working:
         return opened(story, f"answer {at[0]} {at[1]}")
     price = opened(story, f"cpop {beat.returned}")
     if beat.kind != "done":
-        return price._replace(
-            title=f"So far, {price.title}", says=f"{price.says} The bill is final once the file is in."
-        )
+        says = f"{price.says} The bill is final once the file is in."
+        return price._replace(title=f"So far, {price.title}", says=says)
     if run.scheme.secret.choice and run_facts.is_drawn(run):
         among, mean = run.scheme.secret.choice.among, run_facts.expected_cpop(run)
         says = f"This scheme's cost depends on its random {among.removesuffix('s')}, so one run may be lucky."

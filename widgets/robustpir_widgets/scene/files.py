@@ -46,11 +46,8 @@ def _generator(story: Story, place: Box) -> Markup:
     width = max(30, marks.pitch(code.gf.order))
     if left + code.n * width > place.right or (code.k + 2) * line > place.height:
         return join()
-    drawn = [
-        marks.faint(
-            place.x, place.y + 10, svg.clipped("the generator: how much of each block a node keeps", place.width, SMALL)
-        )
-    ]
+    title = svg.clipped("the generator: how much of each block a node keeps", place.width, SMALL)
+    drawn = [marks.faint(place.x, place.y + 10, title)]
     blocks = [(story.notation.block(block), row) for block, row in enumerate(code.matrix.tolist(), 1)]
     rows = [("node", range(1, code.n + 1)), *blocks]
     for index, (label, values) in enumerate(rows):
@@ -69,9 +66,9 @@ def _pitch(story: Story, size: float) -> float:
 
 def _card(story: Story, beat: Beat, file: int, place: Box, size: float) -> Markup:
     name, wanted = story.run.catalogue.names[file - 1], file == story.run.wanted
-    outline = (
-        {"stroke": svg.ACCENT, "stroke_width": 2.5} if wanted else {"stroke": "currentColor", "stroke_opacity": 0.3}
-    )
+    outline = {"stroke": "currentColor", "stroke_opacity": 0.3}
+    if wanted:
+        outline = {"stroke": svg.ACCENT, "stroke_width": 2.5}
     letters = story.run.scheme.secret.files
     label = f"{letters[file - 1]}: {name}" if letters and name != f"file {letters[file - 1]}" else name
     title = svg.group(

@@ -3,7 +3,6 @@
 Motion is only declared here. scene.js plays it, so a drawing at rest is always the beat's end.
 """
 
-import base64
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -14,7 +13,7 @@ from robustpir.notation import appearance, picture
 from robustpir.notation.drawing import key
 from robustpir.toolkit import Cell, Fact, Position, Symbol, Term
 
-from ..parts import excerpt, picture_type
+from ..parts import excerpt, picture_source
 from .layout import NORMAL, SMALL, Box
 from .story import Story
 
@@ -189,10 +188,8 @@ def _pieces(cell: Cell, size: float) -> list[tuple[str, Symbol | None, float]]:
 
 def preview(place: Box, content: bytes) -> Markup:
     """A real file: as a picture, as text, or in hexadecimal."""
-    if kind := picture_type(content):
-        source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-        image = '<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>'
-        return Markup(image).format(*place, source)
+    if source := picture_source(content):
+        return Markup('<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>').format(*place, source)
     return paragraph(place, " ".join(excerpt(content).split()) or "(empty)")
 
 

@@ -81,7 +81,9 @@ def _button(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
     (x, y), status = place.centre, ", ".join(said)
     if layout.two_lines:
         stored = [story.notation.stored(node)] if beat.kind not in ("files", "split") else []
-        lines = [*stored, *said][-2:] if place.height >= 58 else [status] if said else stored
+        lines = [status] if said else stored
+        if place.height >= 58:
+            lines = [*stored, *said][-2:]
         top = y - 9.5 * len(lines)
         drawn.append(marks.bold(x, top, "✕ " * off + f"node {node}", "middle"))
         for index, line in enumerate(lines, 1):
@@ -100,7 +102,7 @@ def _button(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
         data_key=f"node{node}",
         role="button",
         tabindex=0,
-        aria_label=f"node {node}" + f": {status}" * bool(status),
+        aria_label=f"node {node}: {status}" if status else f"node {node}",
         aria_pressed=str(chosen).lower(),
     )
 

@@ -1,6 +1,5 @@
 """The student's own Layer 2, in the place of the planner's."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
 
 from markupsafe import Markup
@@ -8,7 +7,7 @@ from markupsafe import Markup
 from robustpir import svg
 from robustpir.markup import counted, join, named, tag
 from robustpir.notation.drawing import cell_html, key
-from robustpir.toolkit import Cell, Position
+from robustpir.toolkit import Position
 
 from .. import parts
 from . import bench, frame, marks, table, workings
@@ -23,23 +22,16 @@ _SIGNS = {"leak": "✗ ", "useless": "✗ ", "pending": "", "useful": "✓ "}
 _START = Remark("pending", "Choose a piece below, then click a cell of Layer 2 to put it in, or to take it out again.")
 
 
-@dataclass
 class Planner:
     """Each move is kept with its remark, to be undone."""
 
-    moves: list[tuple[Draft, Remark]]
-    brush: int = 0
-    focus: int = 0  # the subquery that was last touched
-    pieces: list[Cell] = field(init=False)
-
-    def __post_init__(self) -> None:
-        lost = set(self.draft.so_far.missing)
-        offered = [part for part in self.draft.parts if len(self.draft.parts) <= ALL_PARTS_UP_TO or part in lost]
+    def __init__(self, draft: Draft) -> None:
+        self.moves = [(draft, _START)]
+        self.brush = 0  # the piece in hand
+        self.focus = 0  # the subquery that was last touched
+        lost = set(draft.so_far.missing)
+        offered = [part for part in draft.parts if len(draft.parts) <= ALL_PARTS_UP_TO or part in lost]
         self.pieces = [FRESH, *offered[:MOST_PARTS]]
-
-    @classmethod
-    def start(cls, draft: Draft) -> "Planner":
-        return cls([(draft, _START)])
 
     @property
     def draft(self) -> Draft:
@@ -48,9 +40,8 @@ class Planner:
     def put(self, at: Position) -> None:
         draft = self.draft.toggled(at, self.pieces[self.brush])
         emptied = len(draft.subqueries) < len(self.draft.subqueries)
-        self._move(
-            draft, Remark("pending", f"Subquery {at[1]} is empty, and goes.") if emptied else draft.remark(at), at[1]
-        )
+        remark = Remark("pending", f"Subquery {at[1]} is empty, and goes.") if emptied else draft.remark(at)
+        self._move(draft, remark, at[1])
 
     def pad(self, subquery: int) -> None:
         draft = self.draft.padded(subquery)
@@ -72,10 +63,10 @@ class Planner:
             said.append(f"There is still a leak at {named('node', {node for node, _ in self._leaking})}.")
         if draft.missing:
             said.append(f"{counted(draft.missing, 'part is', 'parts are')} still missing.")
+        elif draft.leaks:
+            said.append("Nothing is missing.")
         else:
-            said.append(
-                "Nothing is missing." if draft.leaks else "Nothing is missing and nothing leaks: run your plan."
-            )
+            said.append("Nothing is missing and nothing leaks: run your plan.")
         return " ".join(said)
 
     @property
@@ -86,15 +77,11 @@ class Planner:
         return tag(f"p.remark.{self.moves[-1][1].kind}", self.feedback(), role="status")
 
     def palette(self) -> Markup:
-        brushes = [
-            parts.button(
-                join(cell_html(piece) if piece else "fresh pad", tag("kbd", index) if index < 10 else ""),
-                f"brush {index}",
-                pressed=index == self.brush,
-                aria_keyshortcuts=index if index < 10 else None,
-            )
-            for index, piece in enumerate(self.pieces)
-        ]
+        brushes = []
+        for index, piece in enumerate(self.pieces):
+            digit = index if index < 10 else None
+            label = join(cell_html(piece) if piece else "fresh pad", "" if digit is None else tag("kbd", digit))
+            brushes.append(parts.button(label, f"brush {index}", pressed=index == self.brush, aria_keyshortcuts=digit))
         ends = [
             parts.button("Undo", "undo", enabled=len(self.moves) > 1),
             parts.button("Run my plan", "run", enabled=bool(self.draft.subqueries)),

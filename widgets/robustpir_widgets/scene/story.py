@@ -1,7 +1,7 @@
 """What has happened by each beat of a run. Whatever draws a beat asks here, so that nothing shows early."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -39,8 +39,8 @@ class Story(RunNumbers):
     files: Mapping[str, Any]
     down: Mapping[int, int]
     colluding: frozenset[int]
-    faults: Mapping[int, str] = field(default_factory=dict)  # of live nodes
-    seed: int | None = None
+    faults: Mapping[int, str]  # of live nodes
+    seed: int | None
 
     @classmethod
     def of(cls, session: Session) -> "Story":

@@ -1,6 +1,5 @@
 """The scene as a widget."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -16,7 +15,7 @@ from ..encoding import Encoding
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
-from ..session import Subject, on_small_files
+from ..view import Pictures
 from . import details, frame, offline
 from .beats import LAST, STAGES, Beat
 from .draft import Draft, OwnPlan
@@ -40,15 +39,13 @@ class Scene(NodeView, TableView):
     True
     """
 
+    opens_on_small_files = True
     stage, index = 1, 0
     opened = ""  # the working that the reader asked for
     column: int | None = None  # a subquery that the reader paged to
     narrow = detailed = planning = False
     encoding: Encoding | None = None
     real_files: dict[str, Any] | None = None  # put aside while the small ones are shown
-
-    def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
-        super().__init__(subject, *unnamed, **on_small_files(subject, settings))
 
     def build(self) -> list[Any]:
         self.story = Story.of(self.session)
@@ -72,20 +69,11 @@ class Scene(NodeView, TableView):
         else:
             words, tools = frame.words(story, beat), join(self.tools(), self._options(beat))
             zones = frame.zones(story, beat, layout, self.opened, self.column)
-        steering = frame.steering(
-            self.stage, beats.index(beat), len(beats), self.planning, story.run.scheme.sends_ahead
-        )
-        self.panel.show(
-            tag(
-                "div.bar.live",
-                steering,
-                tag("span.choice.ends", parts.button("Reset", "reset"), frame.present_button()),
-            ),
-            words,
-            frame.live(layout, zones),
-            tag("div.bar.live", tools),
-            "" if planner else frame.alerts(story, beat),
-        )
+        ahead = story.run.scheme.sends_ahead
+        steering = frame.steering(self.stage, beats.index(beat), len(beats), self.planning, ahead)
+        ends = tag("span.choice.ends", parts.button("Reset", "reset"), frame.present_button())
+        top, bottom = tag("div.bar.live", steering, ends), tag("div.bar.live", tools)
+        self.panel.show(top, words, frame.live(layout, zones), bottom, "" if planner else frame.alerts(story, beat))
         self._draw_drawer(beat)
 
     @property
@@ -95,7 +83,7 @@ class Scene(NodeView, TableView):
             return None
         scheme, so_far = self._base_scheme(), self.story.run.progress.up_to(1)
         if (scheme, so_far.cut) not in self.plans:
-            self.plans[scheme, so_far.cut] = Planner.start(Draft(scheme, so_far))
+            self.plans[scheme, so_far.cut] = Planner(Draft(scheme, so_far))
         return self.plans[scheme, so_far.cut]
 
     def _follow_session(self) -> None:
@@ -109,7 +97,8 @@ class Scene(NodeView, TableView):
         if beat.stage == 4 and self._can_plan():
             offers.append(tag("span.invite", parts.button("You be the planner", "plan")))
         if not self.session.cluster:
-            size = "small" if are_small(self.session.scenario) else "" if self.story.run.catalogue.shape else "real"
+            own = "" if self.story.run.catalogue.shape else "real"  # arrays of one's own are neither
+            size = "small" if are_small(self.session.scenario) else own
             offers.append(parts.choice("files", {"small": "small", "real": "real"}, size, "Files:"))
         label = "Your own files…" if self.stage == 1 else "Matrices"
         if self.stage > 1 and (self.session.scheme.secret.hide or self.session.scheme.secret.order):
@@ -135,8 +124,8 @@ class Scene(NodeView, TableView):
         if self.encoding:
             self.encoding.hide()
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
-        found: dict[str, Callable[[], Markup]] = {"Scene": self._picture}
+    def pictures(self) -> Pictures:
+        found: Pictures = {"Scene": self._picture}
         if self.beat.returned == self.story.read > 0 and not self.planner:
             found["Query table"] = partial(table_picture, self.story.run, self.look, self.session.silent)
         return found
