@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -76,14 +75,12 @@ class Cluster(NodeView):
     """
 
     def draw(self) -> None:
-        run, tools = self.session.run, tag("div.bar.live", self.tools())
-        self.panel.show(
-            tools, picture(self.session), parts.facts(run), parts.alerts(run), _sets(run), self._coalition()
-        )
+        run, nodes = self.session.run, picture(self.session)
+        tools = tag("div.bar.live", self.tools())
+        self.panel.show(tools, nodes, parts.facts(run), parts.alerts(run), _sets(run), self._coalition())
 
     def pictures(self) -> Pictures:
-        story = Story.of(self.session)
-        return {"The client and its nodes": partial(frame.still, story, story.beats(4)[-1])}
+        return {"The client and its nodes": lambda: frame.end_of_stage(self.session, 4)}
 
     def _coalition(self) -> Markup:
         if not self.session.scenario.colluding:
@@ -139,7 +136,8 @@ def _nodes(session: Session, count: int) -> Iterator[tuple[Markup, Markup]]:
             traffic += f", {sent[j - 1] - load[j - 1]} held"
         status = ", ".join([*roles, "not awaited"] if holds["unawaited"] else roles) or traffic
         if count <= 7:
-            label = join(tag("b", "✕ " * off, f"node {j}"), tag("span", notation.stored(j)), tag("small", status))
+            name = f"✕ node {j}" if off else f"node {j}"
+            label = join(tag("b", name), tag("span", notation.stored(j)), tag("small", status))
         else:
             signs = "".join(sign for fact, sign in SIGNS.items() if holds[fact])
             label = join(tag("b", j), tag("small", signs or load[j - 1]))

@@ -18,7 +18,7 @@ from . import charts, grids, parts
 from .panel import Panel, Plot
 from .plotting import plot
 from .traffic import Traffic
-from .view import Pictures, View, row
+from .view import Pictures, View, row, set_visible
 
 # What a curve may take to measure, so that the page never freezes.
 MOST_CELLS, MOST_UPLOAD, SECONDS, MOST_NODES_COMPARED = 3000, 2**23, 0.3, 30
@@ -33,6 +33,15 @@ MOST_COLUMNS = 13
 SILENT = "silent nodes i"
 
 Mean = Fraction | float  # a float if it is from a sample
+
+
+class Series(NamedTuple):
+    """A cost for each number of silent nodes, and its line on the chart. One from theory has a `meaning`."""
+
+    name: str
+    costs: dict[int, Mean]
+    trace: charts.Figure
+    meaning: str = ""
 
 
 class Cost(View):
@@ -68,12 +77,11 @@ class Cost(View):
             parts.bar(parts.choice("metric", METRICS, self.metric, "Cost"), files),
             tag("p", MEANINGS[self.metric], " Each marker is measured from real retrievals, with nodes 1 to i silent."),
         )
-        traces = [curve.trace() for curve in self._curves()]
-        traces += [each.trace(is_own=place == 0) for place, each in enumerate(self._measured())]
+        lines = [*self._curves(), *self._measured()]
         x = charts.whole_numbers(SILENT, scheme.code.n - scheme.code.k)
-        self.by_failures.figure = charts.figure(traces, x, self._cost_axis(), 420)
+        self.by_failures.figure = charts.figure([line.trace for line in lines], x, self._cost_axis(), 420)
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
-        self.by_alpha.layout.display = None if self.by_alpha.figure else "none"
+        set_visible(self.by_alpha, bool(self.by_alpha.figure))
         self.details.show(parts.table_and_notes(self._rows(), self._notes()))
         traffic = Traffic(self.session.run, self._leaks())
         self.bill_title.show(tag("p", tag("b", traffic.title)))
@@ -90,15 +98,15 @@ class Cost(View):
     def _leaks(self) -> bool:
         return bool(self.session.run.leak) or _always_leaks(self.session.scheme)
 
-    def _curves(self) -> list["Curve"]:
+    def _curves(self) -> list[Series]:
         scheme = self.session.scheme
         if self.metric != "cpop" or (self._leaks() and not scheme.secret.choice):
             return []
         found = curves(scheme.code, _coalition_size(scheme), self.m)
         # A draw that leaks is weakly private: it is judged by what it saves on the optimum.
-        return [curve for curve in found if curve.kind == "optimum" or not self._leaks()]
+        return [curve for kind, curve in found.items() if kind == "optimum" or not self._leaks()]
 
-    def _measured(self) -> list["Series"]:
+    def _measured(self) -> list[Series]:
         """This scheme; then, where they differ, the same with the other kind of pad; then its rivals."""
         own, uploads = self.session.scheme, self.session.run.uploads
         series = []
@@ -110,12 +118,17 @@ class Cost(View):
             series.insert(1, self._series(_with_other_pads(own), charts.BLUE, "star"))
         return series
 
-    def _series(self, scheme: rp.Scheme, colour: str, symbol: str) -> "Series":
-        own = self.session.scheme
+    def _series(self, scheme: rp.Scheme, colour: str, symbol: str) -> Series:
+        """The scheme that is on show has larger markers, and lies on top of any that cost the same."""
+        own, name = self.session.scheme, self._name(scheme)
         patient = scheme in (own, _with_other_pads(own))
         costs = measured(scheme, self.m, own.code.n - own.code.k, patient)[self.metric]
         dash = "dot" if _stored_otherwise(scheme, own) else "solid"
-        return Series(self._name(scheme), costs, colour, symbol, "dash" if scheme.narrow else dash)
+        if scheme.narrow:
+            dash = "dash"
+        markers = {"symbol": f"{symbol}-open", "size": 18 if scheme is own else 10, "outline": 2}
+        trace = charts.line(name, costs.items(), "lines+markers", colour, dash=dash, **markers)
+        return Series(name, costs, trace | {"zorder": 1} if scheme is own else trace)
 
     def _name(self, scheme: rp.Scheme) -> str:
         """It says so if the scheme is less private than the one it stands beside, or needs other storage."""
@@ -134,7 +147,7 @@ class Cost(View):
         return f"{name} ({', '.join(filter(None, caveats))})" if any(caveats) else name
 
     def _rows(self) -> list[list[str]]:
-        lines: list[Curve | Series] = [*self._curves(), *self._measured()]
+        lines = [*self._curves(), *self._measured()]
         silent = range(min(MOST_COLUMNS, 1 + max(max(line.costs, default=0) for line in lines)))
         rows = [[line.name, *(_written(line.costs.get(i)) for i in silent)] for line in lines]
         return [[SILENT, *map(str, silent)], *rows]
@@ -193,7 +206,7 @@ def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[st
         upload = cells * files * (1 if scheme.narrow else scheme.alpha)
         if cells > MOST_CELLS and not (patient and cells <= 4 * MOST_CELLS and upload <= MOST_UPLOAD):
             break
-        if (i > 3 or cells > MOST_CELLS) and i > 0 and time.monotonic() > stop:
+        if i > 0 and (i > 3 or cells > MOST_CELLS) and time.monotonic() > stop:
             break
         if not (cost := measure(scheme, files=files, down=range(1, i + 1))):
             break
@@ -201,43 +214,14 @@ def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[st
     return {metric: {i: getattr(cost, metric) for i, cost in costs.items()} for metric in METRICS}
 
 
-class Series(NamedTuple):
-    """A scheme's measured cost, for each number of silent nodes."""
-
-    name: str
-    costs: dict[int, Mean]
-    colour: str
-    symbol: str
-    dash: str
-
-    def trace(self, is_own: bool) -> charts.Figure:
-        """The scheme that is on show has larger markers, and lies on top of any that cost the same."""
-        style = {"symbol": f"{self.symbol}-open", "size": 18 if is_own else 10, "outline": 2, "dash": self.dash}
-        line = charts.line(self.name, self.costs.items(), "lines+markers", self.colour, **style)
-        return line | {"zorder": 1} if is_own else line
-
-
-class Curve(NamedTuple):
-    """A cPoP from theory, for each number of silent nodes."""
-
-    kind: str
-    name: str
-    meaning: str
-    costs: dict[int, Mean]
-
-    def trace(self) -> charts.Figure:
-        style = {"dash": "dot"} if self.kind == "optimum" else {"width": 7, "opacity": 0.45}
-        return charts.line(self.name, self.costs.items(), "lines", charts.GREY, **style)
-
-
 @lru_cache(maxsize=16)
-def curves(code: rp.Code, t: int, files: int | None) -> list[Curve]:
+def curves(code: rp.Code, t: int, files: int | None) -> dict[str, Series]:
     """What an audit would set beside a private scheme on this code: for any m, and for that many files."""
     try:
         planner = rp.RobustPIR(code, nu=0, t=t, alpha=1)
         report = rp.audit(planner)
     except ValueError:  # the code is not MDS, or cannot hide from t nodes
-        return []
+        return {}
     costs: dict[str, dict[int, Mean]] = {}
     for m, i in product(dict.fromkeys([None, files]), range(code.n - code.k + 1)):
         if bound := bound_for(planner, replace(report, files=m, silent_from=dict.fromkeys(range(1, i + 1), 1))):
@@ -256,8 +240,14 @@ def curves(code: rp.Code, t: int, files: int | None) -> list[Curve]:
         ),
         "optimum": (f"optimum for {files} files", f"No {private} can pay less than the optimum for {files} files."),
     }
-    # One that holds only once so few are left that they all collude is no curve.
-    return [Curve(kind, *words[kind], costs[kind]) for kind in costs if 0 in costs[kind]]
+    found = {}
+    for kind, points in costs.items():
+        if 0 in points:  # one that holds only once so few are left that they all collude is no curve
+            name, meaning = words[kind]
+            style = {"dash": "dot"} if kind == "optimum" else {"width": 7, "opacity": 0.45}
+            trace = charts.line(name, points.items(), "lines", charts.GREY, **style)
+            found[kind] = Series(name, points, trace, meaning)
+    return found
 
 
 def _coalition_size(scheme: rp.Scheme) -> int:

@@ -16,6 +16,7 @@ from .scene import frame
 from .scene.story import Story
 from .view import Pictures, View
 
+POINT = "Point at a number on the left to see which answers it came from. Each row's first symbol is shown."
 MOST_FACTS = 12
 MOST_STRIPES = 8
 
@@ -54,9 +55,6 @@ class Decoder(View):
 
     def on_step(self, name: str) -> None:
         self.step = {"first": 1, "previous": self.step - 1, "next": self.step + 1, "last": 10**9}[name.split()[0]]
-
-
-POINT = "Point at a number on the left to see which answers it came from. Each row's first symbol is shown."
 
 
 def answers(run: rp.Run, step: int, silent: Container[int]) -> Markup:
@@ -102,7 +100,7 @@ def _recovered(run: rp.Run, steps: int) -> Markup:
         if stripe not in solved:
             return tag("td.faint", "?")
         fact = solved[stripe][block]
-        return tag("td.symbol", f"{fact.expression} = " * (k <= 4), tag("b", fact.value), **_pointing(fact))
+        return tag("td.symbol", f"{fact.expression} = " if k <= 4 else "", tag("b", fact.value), **_pointing(fact))
 
     head = tag("tr", [tag("th", parts.stripe_chip(run, s)) for s in stripes])
     rows = [tag("tr", [entry(s, block) for s in stripes]) for block in range(min(k, MOST_FACTS))]

@@ -1,6 +1,5 @@
 """Files → stripes → generator → shards."""
 
-from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -15,7 +14,6 @@ from . import parts, run_facts
 from .panel import Panel
 from .samples import are_small, sample_files
 from .scene import frame
-from .scene.story import Story
 from .view import Pictures, View, row
 
 MOST_FILES = 8
@@ -42,12 +40,10 @@ class Encoding(View):
         return [self.panel, row(self.text.add_class("rp-text"), self.generator.add_class("rp-generator")), self.actions]
 
     def draw(self) -> None:
-        session = self.session
-        self.panel.show(explain(session.run, session.store, session.scenario.files))
+        self.panel.show(explain(self.session.run, self.session.store, self.session.scenario.files))
 
     def pictures(self) -> Pictures:
-        story = Story.of(self.session)
-        return {"Files and shards": partial(frame.still, story, story.beats(1)[-1])}
+        return {"Files and shards": lambda: frame.end_of_stage(self.session, 1)}
 
     def on_want(self, number: str) -> None:
         self.session.change(wanted=int(number))
@@ -102,7 +98,7 @@ def explain(run: rp.Run, store: rp.Store | None, files: dict[str, Any]) -> Marku
         return join(tag("p", "A run holds no shards. To see them, give its store too, as nodes=store."), generator)
     cards = []
     for f, (name, content) in enumerate(list(files.items())[:MOST_FILES], 1):
-        title = tag("b", f"{run_facts.file_name(run, f).removeprefix('file ')}. {name}")
+        title = tag("b", f"{run_facts.file_label(run.scheme.secret, f)}. {name}")
         pressed = str(f == run.wanted).lower()
         cards.append(tag("button.file", title, parts.preview(content), data_action=f"want {f}", aria_pressed=pressed))
     more = f"… and {c.m - MOST_FILES:,} more" if c.m > MOST_FILES else ""
@@ -120,7 +116,7 @@ def _symbols(row: Any, code: rp.Code) -> str:
     """The start of a row: three symbols if all the nodes have room for so many, or else one."""
     if code.n * len(str(code.gf.order - 1)) > 7:
         return str(int(row[0]))
-    return " ".join(map(str, np.asarray(row[:3]).tolist())) + "…" * (len(row) > 3)
+    return " ".join(map(str, np.asarray(row[:3]).tolist())) + ("…" if len(row) > 3 else "")
 
 
 def _stripes(run: rp.Run, blocks: Any) -> Markup:
@@ -137,7 +133,7 @@ def _stripes(run: rp.Run, blocks: Any) -> Markup:
 
 def _shards(run: rp.Run, store: rp.Store) -> Markup:
     c, code = run.catalogue, run.catalogue.code
-    notation, nodes = run_facts.notation(run), parts.shown_nodes(code.n)
+    notation, nodes = run_facts.notation(run), range(1, min(code.n, parts.MOST_MATRICES) + 1)
     files = range(1, c.m + 1) if c.m * c.alpha <= 9 else [run.wanted]
 
     def entry(f: int, s: int, j: int) -> Markup:

@@ -10,7 +10,6 @@ from robustpir.toolkit import numbered, write_text
 
 from .scene import frame, offline
 from .scene.beats import STAGES
-from .scene.story import Story
 from .session import Subject, session_of
 
 
@@ -34,5 +33,5 @@ def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, *
     b'<svg'
     """
     stage = numbered("stage", stage, len(STAGES))
-    story = Story.of(session_of(subject, settings))
-    return write_text(svg_path(path), svg.document(frame.still(story, story.beats(stage)[-1])))
+    drawing = frame.end_of_stage(session_of(subject, settings), stage)
+    return write_text(svg_path(path), svg.document(drawing))

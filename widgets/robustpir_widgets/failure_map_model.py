@@ -74,11 +74,8 @@ class Survey:
         if sum(len(kind.patterns) for kind in self._kinds) != len(self.rows) + len(self.errors):
             found = structure.kinds(self.rows.values(), self.census.survives)
             for size in set(map(len, self.errors)):
-                found.append(
-                    structure.Kind(
-                        size, structure.Fate.ERROR, None, [down for down in self.errors if len(down) == size]
-                    )
-                )
+                patterns = [down for down in self.errors if len(down) == size]
+                found.append(structure.Kind(size, structure.Fate.ERROR, None, patterns))
             self._kinds = structure.in_order(found)
         return self._kinds
 

@@ -10,7 +10,7 @@ from robustpir.toolkit import KINDS, build, kind_of, usual_kind
 
 from . import code_menu
 from .samples import are_samples, are_small
-from .view import View, field, row
+from .view import View, field, row, set_visible
 
 EXAMPLES = {"Example 1": 1, "Example 2": 2}
 NUMBERS = {"n": "n", "k": "k", "nu": "ν", "t": "t", "liars": "b", "files": "m", "alpha": "α", "field": "GF"}
@@ -87,20 +87,23 @@ class Form(View):
 
     def _fill(self, scheme: rp.Scheme) -> None:
         kind = kind_of(scheme)
-        self._own, self._shown = self._own if kind else scheme, scheme
+        self._shown = scheme
+        if kind is None:
+            self._own = scheme
         if self._is_users_choice(scheme, kind):
             self._adjustable = scheme
         self._fill_kind(scheme, kind)
         self._fill_code(scheme.code, is_fixed=kind in (None, "chor"))
-        self._own_alpha &= self.kind.value in KINDS and "alpha" in KINDS[self.kind.value].parameters
+        if self.kind.value not in KINDS or "alpha" not in KINDS[self.kind.value].parameters:
+            self._own_alpha = False
         shown = self._fill_numbers(scheme, kind)
         options = KINDS[kind].options if kind else ()
         pads = getattr(scheme, "pads", None) if "pads" in options else None
         self.pads.value = (pads.name or code_menu.OWN) if pads else ""
         self.narrow.value = scheme.narrow
         self.narrow.disabled = "narrow" not in options
-        _show(self.pads, "pads" in options)
-        _show(self.narrow, "narrow" in options or scheme.narrow)
+        set_visible(self.pads, "pads" in options)
+        set_visible(self.narrow, "narrow" in options or scheme.narrow)
         self._typed = self._values()
         legend = [tag("span", tag("b", NUMBERS[name]), f" {MEANINGS[name]}") for name in shown]
         caveat = [tag("span", tag("b", "Code"), f" {scheme.code.caveat}")] if scheme.code.caveat else []
@@ -108,11 +111,9 @@ class Form(View):
 
     def _is_users_choice(self, scheme: rp.Scheme, kind: str | None) -> bool:
         """A kind that forces its own code, or has no ν, leaves the earlier choice to come back to."""
-        if kind is None:
-            return True
         if kind == "chor":
             return False
-        if self._adjustable is None:
+        if kind is None or self._adjustable is None:
             return True
         if KINDS[kind].needs_replicas:
             return scheme.code.n != self._adjustable.code.n
@@ -135,8 +136,8 @@ class Form(View):
         self._show_box_for(entry)
 
     def _show_box_for(self, entry: str) -> None:
-        _show(self.code_name, entry == code_menu.TYPED)
-        _show(self.checks, entry == code_menu.CHECKS)
+        set_visible(self.code_name, entry == code_menu.TYPED)
+        set_visible(self.checks, entry == code_menu.CHECKS)
 
     def _fill_numbers(self, scheme: rp.Scheme, kind: str | None) -> list[str]:
         """Returns the boxes that are shown."""
@@ -149,7 +150,7 @@ class Form(View):
         for name, control in self.numbers.items():
             control.value = values[name] if name in values else getattr(scheme, name)
             control.disabled = name not in editable
-            _show(control, name in shown)
+            set_visible(control, name in shown)
         return shown
 
     def _values(self) -> dict[str, Any]:
@@ -228,8 +229,7 @@ class Form(View):
             return self._checked
         if entry in code_menu.NAMED:
             return rp.Code.named(code_menu.NAMED[entry])
-        n = max(old.n, 3) if entry == code_menu.REED_SOLOMON else old.n
-        k = max(old.k, 2) if entry == code_menu.REED_SOLOMON else 1
+        n, k = (max(old.n, 3), max(old.k, 2)) if entry == code_menu.REED_SOLOMON else (old.n, 1)
         return rp.Code.reed_solomon(n, k, code_menu.roomy_order(old.gf.order, n, self.kind.value))
 
     def _edited_code(self, changed: str) -> rp.Code:
@@ -246,7 +246,3 @@ class Form(View):
 def _name_box(label: str, placeholder: str, width: int, tooltip: str | None = None) -> Any:
     box = ipywidgets.Text(description=label, placeholder=placeholder, tooltip=tooltip, continuous_update=False)
     return field(box, width)
-
-
-def _show(control: Any, is_shown: bool) -> None:
-    control.layout.display = None if is_shown else "none"

@@ -36,7 +36,7 @@ class Panel(anywidget.AnyWidget):
     html = traitlets.Unicode().tag(sync=True)
     _upload: Upload | None = None
 
-    def __init__(self, on_action: Callable[[str, Any], None] | None = None) -> None:
+    def __init__(self, on_action: Callable[[str, Any], None] = lambda action, value: None) -> None:
         super().__init__()
         self._on_action = on_action
         self.on_msg(self._received)
@@ -50,31 +50,25 @@ class Panel(anywidget.AnyWidget):
 
     def _received(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         if "names" in message:
-            self._begin_upload(Upload(message["ticket"], message["action"], message["names"], message["sizes"]))
+            upload = Upload(message["ticket"], message["action"], message["names"], message["sizes"])
+            if sum(upload.sizes) > upload_limit(upload.action):
+                self._on_action("oversized", upload)
+            else:
+                self._continue_upload(upload)
         elif "action" in message:
             name, _, value = message["action"].partition(" ")
-            self._do(name, value)
+            self._on_action(name, value)
         elif self._upload and self._upload.ticket == message["ticket"]:
             self._upload.received += buffers[0]
             self._continue_upload(self._upload)
 
-    def _begin_upload(self, upload: Upload) -> None:
-        if sum(upload.sizes) > upload_limit(upload.action):
-            self._do("oversized", upload)
-        else:
-            self._continue_upload(upload)
-
     def _continue_upload(self, upload: Upload) -> None:
         if upload.is_complete:
             self._upload = None
-            self._do(upload.action, upload.files())
+            self._on_action(upload.action, upload.files())
         else:
             self._upload = upload
             self.send(upload.next_piece())
-
-    def _do(self, action: str, value: object) -> None:
-        if self._on_action:
-            self._on_action(action, value)
 
 
 class Banner(Panel):

@@ -59,7 +59,7 @@ def slider(action: str, name: str, labels: list[str], place: int) -> Markup:
 
 
 def upload(label: str, action: str, *, multiple: bool = False) -> Markup:
-    many = Markup(" multiple" * multiple)
+    many = Markup(" multiple" if multiple else "")
     return tag("label.button", label, Markup('<input type="file" data-upload="{}"{}>').format(action, many))
 
 
@@ -106,8 +106,8 @@ def excerpt(content: bytes) -> str:
     """The start of a file, as text if it is that, or else in hexadecimal."""
     text = content[:240].decode(errors="replace")
     if not "".join(text[:-1].split()).isprintable() or "\ufffd" in text[:-1]:
-        return content[:16].hex(" ") + " …" * (len(content) > 16)
-    return text + "…" * (len(content) > 240)
+        return content[:16].hex(" ") + (" …" if len(content) > 16 else "")
+    return f"{text}…" if len(content) > 240 else text
 
 
 def facts(run: rp.Run) -> Markup:
@@ -142,7 +142,3 @@ def result(run: rp.Run) -> Markup:
         return join()
     name = run.catalogue.names[run.wanted - 1]
     return tag("div.good.result", tag("span", "✓ ", tag("b", name), " matches its digest:"), preview(run.file))
-
-
-def shown_nodes(n: int) -> range:
-    return range(1, min(n, MOST_MATRICES) + 1)

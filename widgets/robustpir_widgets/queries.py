@@ -76,15 +76,14 @@ def table(
     progress = run.progress if layers is None else run.progress.up_to(layers)
     answered = min(run_facts.layers_read(run), progress.layers) if answered is None else answered
     why, lost = run_facts.replacing(run, progress), progress.up_to(answered).lost
-    held = set[Position]()
-    if run.scheme.sends_ahead:
-        held = {at for at, _ in progress.table.cells() if progress.table.layer_of(at[1]) > max(1, answered)}
     replacements = {reason.replaces: at for at, reason in why.items()}
-    unused = run.progress.unawaited(silent) & lost
+    unused = run.progress.unawaited(silent)
+    fates: dict[Position, CellFate] = {at: "not awaited" if at in unused else "lost" for at in lost}
+    if run.scheme.sends_ahead:
+        fates |= {at: "held" for at, _ in progress.table.cells() if progress.table.layer_of(at[1]) > max(1, answered)}
 
     def explain(at: Position) -> Note:
-        fate: CellFate = "not awaited" if at in unused else "lost" if at in lost else "sent"
-        return note(progress, at, "held" if at in held else fate, why, replacements)
+        return note(progress, at, fates.get(at, "sent"), why, replacements)
 
     most = MOST_CELLS if look.page is None else PAGE_CELLS
     share = shown_per_layer(progress.table, most)
@@ -92,7 +91,7 @@ def table(
     pages = [layer[start : start + share] for layer in paged for start in range(0, len(layer), share)]
     page = pages[(look.page or 0) % len(pages)]
     keep = {*page, *(reason.replaces[1] for at, reason in why.items() if at[1] in page)}
-    dotted, content = unused | held, _numbers(run, look)
+    dotted, content = {at for at, fate in fates.items() if fate != "lost"}, _numbers(run, look)
     drawn = draw(progress.table, lost=lost, unawaited=dotted, keep=keep, most=most, note=explain, content=content)
     if look.page is None or len(pages) == len(paged):
         return drawn
@@ -126,8 +125,7 @@ def note(
 
 @lru_cache(maxsize=4096)
 def plain(cell: Cell) -> Note:
-    shared = Cell(term for term in cell if term.symbol.is_shared)
-    if shared:
+    if shared := Cell(term for term in cell if term.symbol.is_shared):
         asked = cell.without_shared
         adds = f"The node adds {subscript(shared)}, which the nodes share and the client does not know."
         return Note(f"{plain(asked).text} {adds}" if asked else adds)
@@ -185,9 +183,8 @@ def _numbers(run: rp.Run, look: Look) -> Callable[[Position], str] | None:
     queries = queries_by_cell(run)
 
     def entries(at: Position) -> str:
-        vector = queries[at]
-        shown = run_facts.as_sent(run, run.table[at] or Cell(), vector[:room].tolist())
-        return " ".join(map(str, shown)) + "…" * (len(vector) > room)
+        shown = " ".join(map(str, run_facts.as_sent(run, run.table[at], queries[at][:room])))
+        return f"{shown}…" if len(queries[at]) > room else shown
 
     return entries
 
@@ -199,7 +196,7 @@ def traffic(run: rp.Run, layer: int, *, answers: bool, silent: Container[int] = 
         subqueries = range(1, run.table.d + 1)
     small = run.table.n * len(subqueries) <= MOST_CELLS // 10
     figures = []
-    for j in parts.shown_nodes(n):
+    for j in range(1, min(n, parts.MOST_MATRICES) + 1):
         sent = run.table.sent_to(j)
         rows = [i for i, s in enumerate(sent) if s in subqueries]
         if not rows:

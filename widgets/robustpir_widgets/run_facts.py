@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+import numpy as np
+
 import robustpir as rp
 from robustpir.toolkit import Bottleneck, Cell, DecodingStep, Fact, Listed, Notation, Position, Symbol, stripes_sent
 
@@ -24,10 +26,13 @@ def stripe(run: rp.Run, number: int, file: int | None = None) -> Symbol:
     return Symbol(letters[file - 1], number, other, role="stripe") if letters else Symbol("e", number, other)
 
 
+def file_label(secret: rp.Secret, file: int) -> str:
+    """Its letter, if the scheme gives it one, or else its number."""
+    return secret.files[file - 1] if secret.files else str(file)
+
+
 def file_name(run: rp.Run, file: int) -> str:
-    """Such as "file 2" or, where letters name the files, "file b"."""
-    letters = run.scheme.secret.files
-    return f"file {letters[file - 1] if letters else file}"
+    return f"file {file_label(run.scheme.secret, file)}"
 
 
 def layers_read(run: rp.Run) -> int:
@@ -53,10 +58,10 @@ def replacing(run: rp.Run, progress: rp.Progress) -> dict[Position, Reason]:
     return reasons(progress, run.catalogue.code)
 
 
-def as_sent(run: rp.Run, cell: Cell, values: list[int]) -> list[int | str]:
+def as_sent(run: rp.Run, cell: Cell | None, vector: np.ndarray) -> tuple[int | str, ...]:
     """The start of a cell's vector, with a dot for each symbol that is left out."""
-    stripes = stripes_sent(run, cell)
-    return [value if row % run.catalogue.alpha + 1 in stripes else UNSENT for row, value in enumerate(values)]
+    stripes, alpha = stripes_sent(run, cell or Cell()), run.catalogue.alpha
+    return tuple(value if row % alpha + 1 in stripes else UNSENT for row, value in enumerate(vector.tolist()))
 
 
 def steps_done(run: rp.Run, count: int) -> tuple[DecodingStep, ...]:

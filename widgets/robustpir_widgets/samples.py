@@ -51,9 +51,8 @@ def sample_files_for(scheme: rp.Scheme) -> dict[str, bytes]:
     """The samples, cut short or added to for a scheme that names its files."""
     files = list(sample_files().items())
     m = scheme.secret.m or len(files)
-    files += [
-        (f"page {number}.txt", f"This is page {number}. ".encode() * 11) for number in range(len(files) + 1, m + 1)
-    ]
+    for number in range(len(files) + 1, m + 1):
+        files.append((f"page {number}.txt", f"This is page {number}. ".encode() * 11))
     return dict(files[:m])
 
 
@@ -68,7 +67,7 @@ def _sunrise() -> bytes:
         b"IDAT": zlib.compress(np.pad(picture, ((0, 0), (1, 0))).astype(np.uint8).tobytes(), 9),
         b"IEND": b"",
     }
-    framed = (
-        len(data).to_bytes(4) + name + data + zlib.crc32(name + data).to_bytes(4) for name, data in chunks.items()
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    png = b"\x89PNG\r\n\x1a\n"
+    for name, data in chunks.items():
+        png += len(data).to_bytes(4) + name + data + zlib.crc32(name + data).to_bytes(4)
+    return png

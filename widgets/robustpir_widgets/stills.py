@@ -11,6 +11,9 @@ from robustpir.markup import join, tag, unwired
 
 from .panel import static
 
+NOTICE = ". This is a still picture: to use it, run the notebook from the top."  # after the view's title
+_PAGE_STYLE = Markup(":root { color-scheme: light dark; --jp-ui-font-color0: CanvasText; --jp-layout-color0: Canvas; }")
+
 # These patterns read only what the views wrote, in which users' text is escaped.
 _CHOSEN = re.compile(r'<button class="rp-button[^>]* aria-pressed="true"[^>]*>(.*?)</button>', re.DOTALL)
 _CONTROL = re.compile(r'<(\w+)[^>]* class="[^"]*\brp-(?:button|note|live)[ "][^>]*>')
@@ -63,9 +66,6 @@ def page(title: str, still: Markup, styles: str) -> str:
     return f"<!doctype html>\n{tag('html', tag('head', head), body, lang='en')}\n"
 
 
-_PAGE_STYLE = Markup(":root { color-scheme: light dark; --jp-ui-font-color0: CanvasText; --jp-layout-color0: Canvas; }")
-
-
 def output(title: str, still: Markup, styles: str) -> str:
     """The HTML beside the widget. An untrusted notebook loses inline SVG, so each drawing is an image too."""
 
@@ -75,17 +75,18 @@ def output(title: str, still: Markup, styles: str) -> str:
         image = f'<img class="rp-unstyled" alt="{label}" src="data:image/svg+xml;base64,{source}">'
         return f'<span class="rp-styled" style="display:none">{drawing}</span>{image}'
 
-    return _apart(styles, _framed(title, Markup(_with_each(_DRAWING, with_image, str(still)))))
+    with_images = Markup(_with_each(_DRAWING, with_image, str(still)))
+    return _apart(styles, framed(tag("p.faint", title, NOTICE), with_images))
 
 
 def stand_in(title: str, still: Markup, styles: str) -> str:
     """The output after the widget's. It is hidden, except where still.css sees that the widget is not there."""
-    return _apart(styles, tag("div.stand-in", _framed(title, still), style="display:none"))
+    return _apart(styles, tag("div.stand-in", framed(tag("p.faint", title, NOTICE), still), style="display:none"))
 
 
-def _framed(title: str, still: Markup) -> Markup:
-    notice = tag("p.faint", f"{title}. This is a still picture: to use it, run the notebook from the top.")
-    return Markup('<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{}{}</div>').format(notice, still)
+def framed(*children: object) -> Markup:
+    """MathJax must not read a `$` in a file name as a formula."""
+    return Markup('<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{}</div>').format(join(*children))
 
 
 def _apart(styles: str, html: Markup) -> str:

@@ -93,8 +93,7 @@ class Traffic:
             colour, dash = STYLES.get(line.name, (charts.BLUE, "solid"))
             points = [(part * length, line.up + line.down * length / c.length) for length in lengths]
             traces.append(charts.line(line.name, points, "lines", colour, dash=dash))
-        here = [(c.file_symbols, self.own.total)]
-        traces.append(charts.ring("this run", here))
+        traces.append(charts.ring("this run", [(c.file_symbols, self.own.total)]))
         decades = {"type": "log", "tickvals": [10**power for power in range(16)]}
         x, y = {"title": "symbols in a file"} | decades, {"title": "symbols up and down"} | decades
         return charts.figure(traces, x, y, 320)

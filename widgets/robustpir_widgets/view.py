@@ -58,7 +58,7 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
 
     def still(self) -> Markup:
         """The view as it stands, as HTML with no script and no controls."""
-        return join([_still_of(child) for child in self.children])
+        return join([still_of(child) for child in self.children])
 
     def page(self) -> str:
         """The still, as a web page that needs no Python and no network."""
@@ -147,7 +147,7 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
             update_display(self._stand_in_bundle(), raw=True, display_id=self._stand_in)  # type: ignore[no-untyped-call]
 
 
-def _still_of(widget: Any) -> Markup:
+def still_of(widget: Any) -> Markup:
     if isinstance(widget, View):
         return tag(f"div.{type(widget).__name__.lower()}", widget.still())
     if isinstance(widget, Downloads):
@@ -158,7 +158,7 @@ def _still_of(widget: Any) -> Markup:
         return tag("div.chart", plot(widget.figure)) if widget.figure else join()
     if isinstance(widget, ipywidgets.Textarea):
         return tag("pre", widget.value) if widget.value else join()
-    inside = [_still_of(child) for child in getattr(widget, "children", ())]
+    inside = [still_of(child) for child in getattr(widget, "children", ())]
     return tag("div.row", inside) if isinstance(widget, ipywidgets.HBox) else join(inside)
 
 
@@ -182,3 +182,7 @@ def field(control: Any, width: int) -> Any:
     """A compact labelled control."""
     control.style.description_width, control.layout.width = "auto", f"{width}px"
     return control
+
+
+def set_visible(control: Any, is_shown: bool) -> None:
+    control.layout.display = None if is_shown else "none"

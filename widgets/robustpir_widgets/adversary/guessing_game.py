@@ -11,31 +11,27 @@ import numpy as np
 import robustpir as rp
 from robustpir.toolkit import Cell, Down, Listed, Tell, Term, node_set
 
+from ..run_facts import file_label
+
 Flaw = Literal["none", "reuse", "order", "hide", "collusion", "seed"]
 
 
 def flaws_of(scheme: rp.Scheme) -> list[Flaw]:
     """The assumptions that this scheme makes, and that can so be broken."""
-    flaws: list[Flaw] = ["none"]
-    if scheme.secret.only_pads:
-        flaws.append("reuse")
-    if scheme.secret.order:
-        flaws.append("order")
-    if scheme.secret.hide:
-        flaws.append("hide")
-    return [*flaws, "collusion", "seed"]
+    secret = scheme.secret
+    assumed: dict[Flaw, object] = {"reuse": secret.only_pads, "order": secret.order, "hide": secret.hide}
+    return ["none", *(flaw for flaw, is_made in assumed.items() if is_made), "collusion", "seed"]
 
 
 def first_coalition(scheme: rp.Scheme, down: Down) -> frozenset[int]:
     """Whom to play at first: those that a written scheme leaks most to, or else some that it guards against."""
-    n = scheme.code.n
     if isinstance(scheme, rp.TableScheme) and (leak := rp.audit(scheme, down=down, liars=0).leak):
         return leak.nodes
     if scheme.coalitions:
         return scheme.coalitions[0]
     if scheme.t > 1 and not scheme.secret.only_pads:
         return frozenset(range(1, scheme.t + 1))
-    return frozenset([min(3, n)])
+    return frozenset([min(3, scheme.code.n)])
 
 
 class Game:
@@ -117,9 +113,7 @@ class Game:
         return any(symbol.is_pad for cell in cells for _, symbol in cell)
 
     def name(self, file: int) -> str:
-        """Its letter, if the scheme gives it one."""
-        letters = self.scheme.secret.files
-        return letters[file - 1] if letters else str(file)
+        return file_label(self.scheme.secret, file)
 
     def verdict(self) -> tuple[bool | None, str]:
         """Whether the coalition learns nothing, and that in words. None means "not proved"."""

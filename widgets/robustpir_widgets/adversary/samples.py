@@ -20,6 +20,7 @@ MOST_ROWS = 6
 HALF_WIDTH = 9  # characters for a file's entries in a sample
 LONGEST_LINE = 200  # characters
 MOST_SUMS, MOST_NODES, MOST_TERMS = 16, 4, 2
+NARROW = " The pads are narrow: entries that a query does not cover are not sent, and show as 0."
 
 
 class SampleRow(NamedTuple):
@@ -40,9 +41,7 @@ class Vectors:
             "one for each stripe (slice) of it."
         )
         if game.scheme.narrow:
-            self.introduction += (
-                " The pads are narrow: entries that a query does not cover are not sent, and show as 0."
-            )
+            self.introduction += NARROW
 
     def _stripes(self) -> list[int]:
         """The first few, and the one that is counted."""
@@ -51,7 +50,8 @@ class Vectors:
         if leak and leak.stripe and leak.stripe == read:  # the pads cancel on no other stripe
             return [leak.stripe]
         room = max(1, HALF_WIDTH // len(f"{self._game.scheme.code.gf.order - 1} "))
-        return sorted(sorted(stripes, key=lambda stripe: stripe != read)[:room])
+        read_first = sorted(stripes, key=lambda stripe: stripe != read)
+        return sorted(read_first[:room])
 
     def _lines(self, run: rp.Run, seed: int | None) -> tuple[list[SampleRow], str]:
         """A few of the coalition's queries, and what that leaves out."""

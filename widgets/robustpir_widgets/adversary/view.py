@@ -88,8 +88,7 @@ class Adversary(View):
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)
         self._key = Key(self.game, self.tally) if isinstance(self.tally.statistic, WholeViews) else None
-        has_shared_rows = bool(self.game.report.table.shared_rows)
-        self.other_side = OtherSide(self.game, down) if has_shared_rows else None
+        self.other_side = OtherSide(self.game, down) if self.game.report.table.shared_rows else None
         self.right = self.rounds = 0
         self.outcome = self._remark = ""
 
@@ -219,7 +218,9 @@ class Adversary(View):
         self._score(int(guess))
 
     def _score(self, guess: int) -> None:
-        self.right, self.rounds = self.right + (guess == self.dealt[0].wanted), self.rounds + 1
+        self.rounds += 1
+        if guess == self.dealt[0].wanted:
+            self.right += 1
         self.dealt = self.game.deal()
 
     def on_automatic(self, _: str) -> None:

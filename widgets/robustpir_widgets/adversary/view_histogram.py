@@ -204,13 +204,10 @@ def statistic_for(game: Game) -> Statistic:
     is_disguised = bool(secret.hide or secret.order)
     if tell and (game.sees_pads or len(tell.observer.chances) > (MOST_PATTERNS if is_disguised else MOST_VIEWS)):
         return Odds(game, tell)
-    if secret.only_pads or game.sees_pads:
+    is_too_hard = is_disguised and game.report.private is None  # for the audit, and so for each sample
+    if secret.only_pads or game.sees_pads or is_too_hard:
         return _where_a_stripe_is(game)
-    if not is_disguised:
-        return WholeViews(game)
-    if game.report.private is None:  # patterns were too much work for the audit, and would be for each sample
-        return _where_a_stripe_is(game)
-    return Patterns(game)
+    return Patterns(game) if is_disguised else WholeViews(game)
 
 
 def _where_a_stripe_is(game: Game) -> Statistic:

@@ -14,7 +14,8 @@ from ..answer import Answer
 from ..failure_map import FailureMap
 from ..scene import offline
 from ..scene.view import Scene
-from ..view import View
+from ..stills import framed
+from ..view import View, still_of
 from ..workbench import Workbench
 
 TO_ANSWER = "To answer, and have it checked, "
@@ -26,16 +27,11 @@ def load_ipython_extension(shell: Any) -> None:
 
 
 def _show_widget(widget: Any) -> None:
-    display({"text/html": in_book(_without_kernel(widget))}, raw=True)  # type: ignore[no-untyped-call]
+    display({"text/html": framed(_without_kernel(widget))}, raw=True)  # type: ignore[no-untyped-call]
 
 
 def _verdict(verdict: Verdict) -> str:
-    return in_book(_notice(TO_ANSWER)) if verdict.correct is None else verdict._repr_html_()
-
-
-def in_book(html: Markup) -> str:
-    """The book has the views' styles once, for all its pages."""
-    return f'<div class="rp-view rp-still mathjax_ignore tex2jax_ignore">{html}</div>'
+    return framed(_notice(TO_ANSWER)) if verdict.correct is None else verdict._repr_html_()
 
 
 def _without_kernel(widget: Any) -> Markup:
@@ -48,8 +44,7 @@ def _without_kernel(widget: Any) -> Markup:
     if isinstance(view, FailureMap):
         view.finish()
     if isinstance(view, View):
-        still = tag(f"div.{type(view).__name__.lower()}", view.still())
-        return join(still, _notice("This is a still picture. To use it, "))
+        return join(still_of(view), _notice("This is a still picture. To use it, "))
     return _notice("There is a widget here. To see it, ")
 
 

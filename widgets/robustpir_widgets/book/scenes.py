@@ -13,7 +13,7 @@ from ..panel import static, styles
 from ..scene import offline
 from ..scene.beats import LAST, STAGES
 from ..session import session_of
-from .outputs import in_book
+from ..stills import framed
 
 SHEETS = ["scene.css", "answer.css", "editor.css", "failures.css", "still.css"]
 
@@ -24,7 +24,7 @@ class FrontScene(Directive):
     def run(self) -> list[nodes.Node]:
         with progress_bar("Drawing", shown=False):
             scene = offline.scene(session_of(rp.example(2), {"wanted": 2}), max(STAGES), LAST)
-        return [nodes.raw("", in_book(scene), format="html")]
+        return [nodes.raw("", framed(scene), format="html")]
 
 
 def setup(app: Any) -> dict[str, bool]:

@@ -4,13 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from markupsafe import Markup
-
 import robustpir as rp
-from robustpir.markup import join, sentence
 from robustpir.toolkit import AmbiguousTableError
 
-from .. import parts
 from ..session import Session
 
 
@@ -41,11 +37,3 @@ class TableReader:
                 if not chosen or chosen[0].items() <= choices.items():
                     raise
                 choices |= chosen[0]
-
-
-def question(error: AmbiguousTableError) -> Markup:
-    meanings = [way.meaning[0].upper() + way.meaning[1:] for way in error.ways]
-    buttons = [parts.button(meaning, f"way {index}") for index, meaning in enumerate(meanings)]
-    return join(
-        sentence(False, f"No verdict yet: {error.doubt}. Which is meant?", "report", role="status"), parts.bar(buttons)
-    )

@@ -8,14 +8,7 @@ from markupsafe import Markup
 import robustpir as rp
 from robustpir.markup import counted, join, sentence, tag
 from robustpir.notation import drawing
-from robustpir.toolkit import (
-    AmbiguousTableError,
-    SchemeFileError,
-    Symbol,
-    bits_of_choice,
-    parse_cell,
-    table_as_meant,
-)
+from robustpir.toolkit import AmbiguousTableError, SchemeFileError, Symbol, bits_of_choice, parse_cell, table_as_meant
 
 from .. import parts
 
@@ -41,13 +34,23 @@ def verdict(scheme: rp.TableScheme, report: rp.Report) -> Markup:
     )
 
 
+def refusal(text: str) -> Markup:
+    return sentence(False, text, "report", role="status")
+
+
+def question(error: AmbiguousTableError) -> Markup:
+    """A button for each way in which a bare table can be read."""
+    meanings = [way.meaning[0].upper() + way.meaning[1:] for way in error.ways]
+    buttons = [parts.button(meaning, f"way {index}") for index, meaning in enumerate(meanings)]
+    return join(refusal(f"No verdict yet: {error.doubt}. Which is meant?"), parts.bar(buttons))
+
+
 def mistake(error: ValueError, text: str) -> Markup:
     """An error in a scheme file, with the line that it is about."""
     if isinstance(error, AmbiguousTableError):
         ways = [f"{_as_keys(way.choices.items())} if {way.meaning}" for way in error.ways]
-        said = f"No verdict yet: {error.doubt}. Above the table, write {'; or '.join(ways)}."
-        return tag("p.bad.report", f"✗ {said}", role="status")
-    message, lines = tag("p.bad.report", f"✗ {error}", role="status"), text.split("\n")
+        return refusal(f"No verdict yet: {error.doubt}. Above the table, write {'; or '.join(ways)}.")
+    message, lines = refusal(str(error)), text.split("\n")
     if not isinstance(error, SchemeFileError) or not error.line or error.line > len(lines):
         return message
     button = tag("button.button", f"Go to line {error.line}", type="button", data_line=error.line)

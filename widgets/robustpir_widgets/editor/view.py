@@ -20,9 +20,9 @@ from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import coalition_size
 from ..view import Pictures, View
 from .box import TextBox
-from .reading import OpenedFile, TableReader, question
+from .reading import OpenedFile, TableReader
 from .texts import examples, file_around, scheme_file_in, stem_of, text_of
-from .verdict import drawn_tables, mistake, verdict
+from .verdict import drawn_tables, mistake, question, refusal, verdict
 
 SLOW_SECONDS = 1.0  # after an audit that took so long, the next waits for a pause in the typing
 ORIENTATIONS = {"auto": "as labelled", "rows": "rows", "columns": "columns"}
@@ -153,7 +153,7 @@ class SchemeEditor(View):
             return question(error)
         if not self._reader.file and not self.text.value.strip():
             return tag("p.report", "Type or paste a table or a scheme file, or open an example.")
-        return tag("p.bad.report", f"✗ {error}", role="status")
+        return refusal(str(error))
 
     def pictures(self) -> Pictures:
         """The table, with its lost cells and the witness of a leak; or each table of a draw."""

@@ -116,4 +116,5 @@ def how_often(chance: float) -> str:
         return f"{100 * chance:.3g}% of the time"
     if chance < 1e-12:
         return f"with chance {chance:.1e}"
-    return f"1 time in {float(f'{1 / chance:.2g}'):,.0f}"
+    rounded = float(f"{1 / chance:.2g}")  # to two figures
+    return f"1 time in {rounded:,.0f}"

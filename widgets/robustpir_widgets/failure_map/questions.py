@@ -86,7 +86,8 @@ def _schedules(side: Side) -> Markup:
         # The form cannot change a table's ν.
         remedy = "Set nu in its scheme file" if type(survey.scheme) is rp.TableScheme else "Raise ν"
         lines.append(tag("p.faint", f"This goes as far as ν = {rows.up_to}. {remedy} to try the timing of more nodes."))
-    return join(tag("p.bad" if worst.failed else "p.good" if rows.proved else "p", f"{rows.headline}."), lines)
+    if_none_fails = "p.good" if rows.proved else "p"
+    return join(tag("p.bad" if worst.failed else if_none_fails, f"{rows.headline}."), lines)
 
 
 def _schedule(side: Side, title: str, row: SweepRow) -> Markup:

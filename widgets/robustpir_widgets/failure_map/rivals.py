@@ -11,11 +11,6 @@ NOTHING, KEPT = "nothing", "kept"
 KEEP = "Keep this scheme on the right, and then change the one on the left"
 
 
-def on_code(name: str) -> rp.Scheme:
-    """One planner serves every code, so that what differs is the code."""
-    return rp.AnyCodePIR(rp.Code.named(name))
-
-
 def offered(code: rp.Code) -> dict[str, str]:
     """Each code's title, by its name. Reed–Solomon has the size of this code, which is the fair comparison."""
     found = {}

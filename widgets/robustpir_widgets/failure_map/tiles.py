@@ -1,17 +1,45 @@
-"""A tile for one pattern, with a bar for the load on each node."""
+"""The map's buttons: a bar for each number of silent nodes, cut into blocks, and a tile for each pattern."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.markup import join, named, tag
-from robustpir.toolkit import Pattern, SweepRow
+from robustpir.markup import counted, join, named, tag
+from robustpir.toolkit import Pattern, SweepRow, structure
 
 from .. import parts
+from ..figures.failures import Shading, how_many
 from .side import Side
 
 HEIGHT = 20  # of a tile's bars
+STEPS = {8: 11, 20: 5}  # for up to so many nodes, the distance from one bar to the next
+
+
+def overview(sides: Sequence[Side]) -> list[Markup]:
+    """The picture that stays above the tabs. A block holds the patterns that behave alike."""
+    shading = Shading.of(side.survey for side in sides)
+    return [_column(side, shading) for side in sides]
+
+
+def _column(side: Side, shading: Shading) -> Markup:
+    survey, bars = side.survey, []
+    for size, group in groupby(survey.kinds(), key=lambda kind: kind.size):
+        kinds = list(group)
+        bars.append(tag("div.size", tag("b", f"{size} silent"), tag("small.faint", how_many(kinds, survey.n))))
+        bars.append(tag("div.kinds", [_block(side, kind, shading, kinds) for kind in kinds]))
+    errors = [tag("p.bad", f"✗ {error}") for error in list(survey.errors.values())[:1]]
+    return join(tag("p.headline", survey.headline()), tag("div.sizes", bars), errors)
+
+
+def _block(side: Side, kind: structure.Kind, shading: Shading, one_size: Sequence[structure.Kind]) -> Markup:
+    count, total = len(kind.patterns), sum(len(each.patterns) for each in one_size)
+    label = join(tag("b", kind.label), tag("small", f" × {count:,}") if len(one_size) > 1 else "")
+    style = f"flex-grow: {100 * count / total:.1f}; --rp-tint: {shading.tint(kind):.0%}"
+    name = f"{kind.label}: {counted(count, 'pattern')} of {kind.size} silent"
+    action, look = side.action(kind.patterns[0]), "alike.fatal" if kind.fate.is_fatal else "alike"
+    return parts.button(label, action, look, pressed=side.pattern in kind.patterns, style=style, aria_label=name)
 
 
 def tiles(side: Side, patterns: Sequence[Pattern], most: int, label: str) -> Markup:
@@ -49,7 +77,7 @@ def _tile(side: Side, down: Pattern, tallest: float) -> Markup:
 
 
 def _bars(row: SweepRow, spared: set[int], tallest: float) -> Markup:
-    step = 11 if len(row.load) <= 8 else 5 if len(row.load) <= 20 else 3
+    step = next((step for most, step in STEPS.items() if len(row.load) <= most), 3)
     side, radius, width = step - 1, (step - 2) / 2, len(row.load) * step
     heights = [(HEIGHT - 1) * float(load) / tallest for load in row.load]
     paths = {

@@ -19,9 +19,8 @@ from ..failure_map_model import Survey, Task, Weighing
 from ..figures import failures
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import Session, Subject
-from ..view import Pictures, field, row
+from ..view import Pictures, field, row, set_visible
 from . import chances, questions, rivals, tiles
-from .overview import overview
 from .side import Side, read_stops
 
 TABS = ("Patterns", "Weak spots", "Timing", "Chances")
@@ -81,7 +80,7 @@ class FailureMap(queries.TableView):
         self.rival_name = ipywidgets.Text(placeholder="or a name: rs(9,6)", continuous_update=False)
         self.listen(field(self.rival_name, 150), "compare_typed").add_class("rp-rival")
         self.choosing = row(self.menu, self.rival_name)
-        self.choosing.layout.display = "none"
+        set_visible(self.choosing, False)
         return [self.panel, self.choosing, self.controls, self.details, self.opened]
 
     def finish(self) -> "FailureMap":
@@ -150,7 +149,7 @@ class FailureMap(queries.TableView):
         self._work(FIRST_SLICE if is_new else SLICE / 2)
         self._draw_map()
         self.menu.show(rivals.menu(scheme.code, self._rival) if self._is_choosing else "")
-        self.choosing.layout.display = None if self._is_choosing else "none"
+        set_visible(self.choosing, self._is_choosing)
         codes = [scheme.code for scheme in self._schemes]
         self.controls.show(chances.controls(self.setting, codes) if self.tab == "Chances" else "")
         self.opened.show("" if self.tab == "Chances" else self._run())
@@ -163,12 +162,12 @@ class FailureMap(queries.TableView):
         return sides
 
     def _draw_map(self) -> None:
-        sides, columns = self._sides(), overview(self._sides())
+        sides = self._sides()
         tabs = parts.bar(tag("span.tabs", parts.choice("tab", {tab: tab for tab in TABS}, self.tab)))
         more = tag("progress.live", data_more=self._slices, aria_label="auditing") if self._waiting() else ""
         compare = parts.button("Compare…", "choose", aria_expanded=str(self._is_choosing).lower())
         below = tag("div.questions", tabs, more, tag("span.live.compare", compare))
-        self.panel.show(_columns(sides, columns), tag("p.faint.key", failures.KEY), below)
+        self.panel.show(_columns(sides, tiles.overview(sides)), tag("p.faint.key", failures.KEY), below)
         self.details.show(self._answers(sides))
 
     def _answers(self, sides: list[Side]) -> Markup:
@@ -197,22 +196,17 @@ class FailureMap(queries.TableView):
         spared = {node for node, _ in run.progress.unawaited(session.silent)}
         if spared:
             table += tag("p", f"Dotted: others were enough, so the client did not wait for {named('node', spared)}.")
-        why: Markup | str = ""
+        why = join()
         if isinstance(scheme, rp.AnyCodePIR) and not run.failure:
             why = tag("p", scheme.explain(session.down, run.cpop))
         return join(title, parts.facts(run), parts.alerts(run), why, table, parts.hint(queries.POINT))
 
     def pictures(self) -> Pictures:
         session, curves = self._other or self.session, self._curves() if self.tab == "Chances" else None
+        found: Pictures = {"Failure map": lambda: failures.drawing({side.name: side.survey for side in self._sides()})}
         if curves:
-            return {"Failure map": self._picture, "Chances": lambda: curves}
-        return {
-            "Failure map": self._picture,
-            "Query table": lambda: queries.table_picture(session.run, self.look, session.silent),
-        }
-
-    def _picture(self) -> Markup:
-        return failures.drawing({side.name: side.survey for side in self._sides()})
+            return found | {"Chances": lambda: curves}
+        return found | {"Query table": lambda: queries.table_picture(session.run, self.look, session.silent)}
 
     # The actions
 
@@ -240,8 +234,10 @@ class FailureMap(queries.TableView):
     def on_compare(self, choice: str) -> None:
         if choice == rivals.NOTHING:
             self.compare = None
-        else:
-            self.compare = self.session.scheme if choice == rivals.KEPT else rivals.on_code(choice)
+        elif choice == rivals.KEPT:
+            self.compare = self.session.scheme
+        else:  # one planner serves every code, so that what differs is the code
+            self.compare = rp.AnyCodePIR(rp.Code.named(choice))
         self._rival, self._other = choice, None
         if choice != self.rival_name.value:
             self.rival_name.value = ""

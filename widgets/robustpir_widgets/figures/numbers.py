@@ -54,9 +54,12 @@ def grids(*pieces: Grid | str, caption: str = "") -> Figure:
     >>> grids(Grid([[1, 2]], "query"), "×", Grid([[3], [4]], "shard"), "=", Grid([[11]]), caption="An answer")
     Figure: An answer
     """
-    top = 4 + 26 * any(isinstance(p, Grid) and bool(p.title) for p in pieces)
-    top += 24 * any(isinstance(p, Grid) and len(p.columns) > 0 for p in pieces)
-    height = ROW * max((len(_texts(piece)) for piece in pieces if isinstance(piece, Grid)), default=1)
+    matrices = [piece for piece in pieces if isinstance(piece, Grid)]
+    titles = [grid.title for grid in matrices if grid.title]
+    top = 30 if titles else 4
+    if any(len(grid.columns) for grid in matrices):
+        top += 24
+    height = ROW * max((len(_texts(grid)) for grid in matrices), default=1)
     x, drawn = 4.0, []
     for piece in pieces:
         if isinstance(piece, Grid):
@@ -66,7 +69,7 @@ def grids(*pieces: Grid | str, caption: str = "") -> Figure:
             shapes = svg.text(x + width / 2, top + height / 2, piece, SIZE, "middle")
         drawn.append(shapes)
         x += width + GAP
-    label = caption or ", ".join(p.title for p in pieces if isinstance(p, Grid) and p.title) or "numbers"
+    label = caption or ", ".join(titles) or "numbers"
     return Figure(svg.picture(round(x - GAP + 4), top + height + 6, drawn, label=label), caption)
 
 
@@ -146,12 +149,11 @@ def chart(
     >>> "replicas" in chart({"n/(n − 1)": costs}, x="replicas", y="cPoP").to_svg()
     True
     """
-    traces = [
-        charts.line(name, points.items(), "lines", colour, dash="dash")
-        if name in dashed
-        else charts.line(name, points.items(), "lines+markers" if len(points) <= 30 else "lines", colour, symbol=symbol)
-        for (name, points), (colour, symbol) in zip(curves.items(), cycle(charts.STYLES), strict=False)
-    ]
+    traces = []
+    for (name, points), (colour, symbol) in zip(curves.items(), cycle(charts.STYLES), strict=False):
+        mode = "lines" if name in dashed or len(points) > 30 else "lines+markers"
+        style = {"dash": "dash"} if name in dashed else {"symbol": symbol}
+        traces.append(charts.line(name, points.items(), mode, colour, **style))
     values = [value for points in curves.values() for value in points]
     across: dict[str, Any] = {"title": x, "type": "log"} if log_x else {"title": x}
     if values and all(value == int(value) for value in values) and max(values) - min(values) <= 12:

@@ -13,9 +13,9 @@ from robustpir.markup import join
 from robustpir.toolkit import instance, numbered, whole
 
 from .figure import Figure
+from .numbers import FRAME, SIZE, SMALL
 
 FIELDS = (2, 3, 5, 7, 11, 13, 17, 19, 23)
-SIZE, SMALL = 19, 15
 ACROSS, UP, LEFT, TOP = 46, 22, 44, 56  # the lattice of `lines`: its steps, and its margins
 COLUMN, ROW = 72, 44  # the triangle of `differences`
 
@@ -71,7 +71,7 @@ def _plot(panel: Line, field: int, nodes: int) -> Markup:
     drawn = [
         svg.text(width / 2, -42, panel.title, SMALL, "middle", font_weight=600),
         svg.text(width / 2, -18, f"{start} + {slope}j", SMALL + 1, "middle"),
-        svg.box(0, 0, width, height, 6, fill_opacity=0.04, stroke="currentColor", stroke_opacity=0.35),
+        svg.box(0, 0, width, height, 6, **FRAME),
         svg.text(width / 2, height + 34, "node j", SMALL, "middle"),
     ]
     drawn += [svg.text(-8, at(0, value)[1], str(value), SMALL - 2, "end", opacity=svg.FAINT) for value in range(field)]
@@ -152,7 +152,7 @@ def differences(
 
 def _entry(x: float, y: float, value: int, level: int, is_known: bool) -> Markup:
     if is_known:
-        frame = svg.box(x - 20, y - 14, 40, 28, 6, fill_opacity=0.04, stroke="currentColor", stroke_opacity=0.35)
+        frame = svg.box(x - 20, y - 14, 40, 28, 6, **FRAME)
     else:
         frame = svg.box(x - 20, y - 14, 40, 28, 6, fill="none", stroke=svg.ACCENT, stroke_width=2, stroke_dasharray=4)
     sides = (-1, 1) if level else ()

@@ -29,14 +29,15 @@ class Beat(NamedTuple):
     batch: range = range(0)  # the subqueries that move in this beat
     step: int = 0  # the decoding steps that are done
 
+    @property
+    def has_shards(self) -> bool:
+        """Whether the files are on the nodes by now."""
+        return self.kind not in ("files", "split")
+
     def has_reached(self, kind: Disguising) -> bool:
         if self.kind in DISGUISING:
             return DISGUISING.index(self.kind) >= DISGUISING.index(kind)
         return self.stage > 1
-
-
-def storing() -> list[Beat]:
-    return [Beat(1, "files"), Beat(1, "split"), Beat(1, "store")]
 
 
 def querying(run: rp.Run, drawn: DrawnSecret | None) -> list[Beat]:
@@ -63,13 +64,10 @@ def later_layers(run: rp.Run) -> list[Beat]:
     for layer in layers[1 : run_facts.layers_read(run)]:
         before, d = layer.start - 1, run.table.d
         if ahead:
-            beats += [Beat(4, "lost", d, d, before), *_answering(4, layer, d)]
+            beats.append(Beat(4, "lost", d, d, before))
         else:
-            beats += [
-                Beat(4, "lost", before, before, before),
-                *_asking(4, layer, before),
-                *_answering(4, layer, layer[-1]),
-            ]
+            beats += [Beat(4, "lost", before, before, before), *_asking(4, layer, before)]
+        beats += _answering(4, layer, d if ahead else layer[-1])
     return beats or [Beat(4, "rest", run.table.d, run.table.d, len(layers[0]))]
 
 

@@ -80,7 +80,7 @@ def step(story: Story, shown: DecodingStep, layout: Layout) -> Markup:
 def _heading(title: str, layout: Layout, closable: bool) -> tuple[Markup, Box]:
     """The frame and the title, and the room that is left."""
     inside = layout.bench.inset(12, 5)
-    width = (inside.width - 30 * closable) / 1.14
+    width = (inside.width - 30 if closable else inside.width) / marks.BOLD
     lines = svg.wrapped(title, width, NORMAL)[:3] if layout.narrow else [svg.clipped(title, width, NORMAL)]
     frame = svg.box(*layout.bench, 10, fill_opacity=0.045, stroke="currentColor", stroke_opacity=0.2)
     texts = [marks.bold(inside.x, inside.y + (i + 0.55) * LINE, line) for i, line in enumerate(lines)]
@@ -101,7 +101,8 @@ def _lines(shown: Working, room: Box) -> tuple[Markup, Box]:
     widths = _columns(shown.lines, 0, room.right - left)
     if shown.focus not in widths or (shown.paged and shown.focus):
         widths = _columns(shown.lines, shown.focus, room.right - left - 20)
-    start = left + 20 * (0 not in widths)
+    has_earlier, has_later = 0 not in widths, count - 1 not in widths
+    start = left + 20 if has_earlier else left
     right = start + sum(widths.values())
     drawn = []
     for index, (line, label) in enumerate(zip(shown.lines, labels, strict=True)):
@@ -112,14 +113,14 @@ def _lines(shown: Working, room: Box) -> tuple[Markup, Box]:
             entry = entry._replace(text=svg.clipped(str(entry.text), width, NORMAL))
             row.append(marks.number(x + width / 2, y, width - 3, entry))
             x += width
-        if 0 not in widths:
+        if has_earlier:
             row.append(_more(shown, left + 8, y, max(0, shown.focus - len(widths))))
-        if count - 1 not in widths:
+        if has_later:
             row.append(_more(shown, right + 10, y, max(widths, default=0) + 1))
         if line.is_result:
             row.append(svg.line(room.x, y - LINE / 2, right, y - LINE / 2, stroke_opacity=0.6))
         drawn.append(svg.group(row, **marks.appearing(500 if line.is_result else 150 * index)))
-    return join(drawn), Box(room.x, room.y, right - room.x + 12 * (count - 1 not in widths), len(drawn) * LINE)
+    return join(drawn), Box(room.x, room.y, right - room.x + (12 if has_later else 0), len(drawn) * LINE)
 
 
 def _more(shown: Working, x: float, y: float, column: int) -> Markup:
@@ -134,7 +135,7 @@ def _columns(lines: Sequence[Row], first: int, room: float) -> dict[int, float]:
         entries = [line.numbers[column] for line in lines]
         width = min(room / 2, max(svg.width_of(str(e.text), NORMAL) for e in entries) + 9)
         width = max(width, min(34, room / count))
-        if sum(widths.values()) + width + 16 * (column < count - 1) > room + 0.5:
+        if sum(widths.values()) + width + (16 if column < count - 1 else 0) > room + 0.5:
             break
         widths[column] = width
     return widths
@@ -143,20 +144,18 @@ def _columns(lines: Sequence[Row], first: int, room: float) -> dict[int, float]:
 def _facts(story: Story, label: str, facts: tuple[Fact, ...], place: Box, stacked: bool) -> Markup:
     """In as many columns as it takes. If one is enough, each fact also says where it came from."""
     drawn = [marks.faint(place.x, place.y + LINE / 2, label)]
-    indent = 0 if stacked else svg.width_of(label, SMALL) + 10
-    place = Box(place.x + indent, place.y + LINE * stacked, place.width - indent, place.height - LINE * stacked)
+    indent, drop = (0, LINE) if stacked else (svg.width_of(label, SMALL) + 10, 0)
+    place = Box(place.x + indent, place.y + drop, place.width - indent, place.height - drop)
     rows, value = max(1, int(place.height // LINE)), marks.pitch(story.run.catalogue.code.gf.order) + 6
     widest = max((svg.width_of(f"{fact.expression} =", NORMAL) for fact in facts), default=0)
     width = min(widest, place.width - value - 6)
     room = rows * max(1, int((place.width + 12) // (width + value + 14)))
-    shown = facts if len(facts) <= room else facts[: room - 1]
-    for index in range(min(room, len(facts))):
+    for index, fact in enumerate(facts[:room]):
         column, row = divmod(index, rows)
         x, y = place.x + column * (width + value + 14), place.y + (row + 0.5) * LINE
-        if index == len(shown):
-            drawn.append(marks.faint(x, y, f"… {len(facts) - len(shown)} more"))
-            continue
-        fact = facts[index]
+        if index == room - 1 and len(facts) > room:
+            drawn.append(marks.faint(x, y, f"… {len(facts) - index} more"))
+            break
         drawn.append(svg.text(x + width, y, svg.clipped(fact.expression, width - 19, NORMAL) + " =", NORMAL, "end"))
         number = marks.from_fact(story, fact)
         drawn.append(marks.number(x + width + 3 + value / 2, y, value, number, font_weight=600))

@@ -2,7 +2,7 @@
 
 from robustpir.markup import counted, named
 from robustpir.notation import appearance
-from robustpir.toolkit import DecodingStep, Position
+from robustpir.toolkit import DecodingStep, Position, any_k_will_do
 
 from .. import run_facts, secret
 from .beats import DISGUISING, Beat
@@ -19,10 +19,8 @@ def caption(story: Story, beat: Beat) -> str:
         return _asking(story, beat)
     if beat.kind in ("multiply", "return"):
         return _answering(story, beat)
-    if beat.kind in ("lost", "rest") and story.run.scheme.sends_ahead:
-        return _reading(story, beat)
     if beat.kind in ("lost", "rest"):
-        return _planning(story, beat)
+        return _reading(story, beat) if story.run.scheme.sends_ahead else _planning(story, beat)
     return _decoding(story, beat)
 
 
@@ -92,9 +90,9 @@ def _asking(story: Story, beat: Beat) -> str:
     cells = [cell for s in beat.batch for cell in run.table.index.variety[s - 1]]
     padded = bool(cells) and all(any(symbol.is_pad for _, symbol in cell) for cell in cells)
     if beat.kind == "send":
-        seen = (
-            "Under its pad, each is a row of random numbers." if padded else "A node sees only its own row of numbers."
-        )
+        seen = "A node sees only its own row of numbers."
+        if padded:
+            seen = "Under its pad, each is a row of random numbers."
         if padded and run.scheme.narrow:
             seen = "Each is random on the stripes that it touches, and its other rows are not sent."
         if story.shared:
@@ -114,13 +112,12 @@ def _asking(story: Story, beat: Beat) -> str:
             f"The client writes all {counted(run.table.d, 'subquery', 'subqueries')} at once, before it knows which "
             f"nodes are silent. If none is, it will read only the answers to {_subqueries(run.table.layers[0])}."
         )
-    if run.scheme.secret.files or story.was_drawn:
+    if run.scheme.secret.files or (story.drawn and story.drawn.number):
         return _writing(story, beat)
     if not run.scheme.secret.only_pads and not padded:
         return (
-            f"The client writes {_subqueries(beat.batch)}, with no pads. This scheme hides the wanted "
-            "file by asking for other files' "
-            "stripes as well, so one run cannot show whether it is private: the audit can."
+            f"The client writes {_subqueries(beat.batch)}, with no pads. This scheme hides the wanted file by asking "
+            "for other files' stripes as well, so one run cannot show whether it is private: the audit can."
         )
     if not padded:
         return (
@@ -128,17 +125,14 @@ def _asking(story: Story, beat: Beat) -> str:
             "stripe 1 of the wanted file."
         )
     if beat.batch[0] > 1:
-        each = "each have" if len(beat.batch) > 1 else "has"
-        return (
-            f"{_subqueries(beat.batch).capitalize()} {each} a fresh pad, and "
-            f"ask{'s' * (len(beat.batch) == 1)} for the rest of the file."
-        )
+        have, ask = ("each have", "ask") if len(beat.batch) > 1 else ("has", "asks")
+        return f"{_subqueries(beat.batch).capitalize()} {have} a fresh pad, and {ask} for the rest of the file."
     pads = list(dict.fromkeys(appearance.name(symbol) for cell in cells for _, symbol in cell if symbol.is_pad))
-    scaled = any(abs(factor) != 1 for cell in cells for factor, symbol in cell if symbol.is_wanted)
+    is_scaled = any(abs(factor) != 1 for cell in cells for factor, symbol in cell if symbol.is_wanted)
     drawn = f"a random pad {pads[0]}" if len(pads) == 1 else f"{len(pads)} random pads, mixed differently for each node"
     return (
         f"A subquery is one query to each node. The client draws {drawn}, and to ask a node for a stripe "
-        f"it adds {'a multiple of ' * scaled}that stripe's unit vector e."
+        f"it adds {'a multiple of ' if is_scaled else ''}that stripe's unit vector e."
     )
 
 
@@ -184,31 +178,29 @@ def _planning(story: Story, beat: Beat) -> str:
     run, lost = story.run, story.just_lost(beat)
     if not run.table.layers:
         return "The scheme sends no query."
-    if beat.kind == "lost" and lost:
-        what = f"{counted(len(lost), 'cell was', 'cells were')} lost"
-        if not story.any_k_will_do:
-            return f"{what} at {_nodes(lost)}. What is missing must come from live nodes that can add something new."
+    if lost and beat.kind == "lost":
+        what = f"{counted(len(lost), 'cell was', 'cells were')} lost at {_nodes(lost)}"
+        if not any_k_will_do(run.catalogue.code):
+            return f"{what}. What is missing must come from live nodes that can add something new."
         if run.scheme.secret.files:
-            return f"{what} at {_nodes(lost)}, and the scheme has another layer to send."
-        return (
-            f"{what} at {_nodes(lost)}. The other answers are still good, so only the lost parts need asking for again."
-        )
+            return f"{what}, and the scheme has another layer to send."
+        return f"{what}. The other answers are still good, so only the lost parts need asking for again."
     if beat.kind == "lost":
         return "Nothing was lost, but this scheme has another layer to send."
-    if lost and run.scheme.quorum and not run.down:
-        return f"This scheme paid in advance for the loss of {_nodes(lost)}, so it needs no Layer 2."
-    if run.scheme.quorum and not lost:
+    if not lost and run.scheme.quorum:
         return "This scheme has one round, and has paid for failures in advance, so there is no Layer 2."
-    if lost and not run.failure and not run.scheme.quorum:
-        return f"Cells were lost at {_nodes(lost)}, but the other answers are enough, so there is no Layer 2."
-    if lost and (scarce := story.bottleneck(beat)) and not scarce.possible:
-        return f"Cells were lost at {_nodes(lost)}, and in this code the live nodes cannot make up for them privately."
-    if lost:
-        reason = run.scheme.rehearse(run.scheme.plan, story.down)[1] if run.scheme.secret.only_pads else None
-        return f"Cells were lost at {_nodes(lost)}, but " + (
-            f"no Layer 2 can go out: {reason}." if reason else "this scheme has no Layer 2."
-        )
-    return "Nothing was lost, so there is no Layer 2."
+    if not lost:
+        return "Nothing was lost, so there is no Layer 2."
+    if run.scheme.quorum and not run.down:
+        return f"This scheme paid in advance for the loss of {_nodes(lost)}, so it needs no Layer 2."
+    what = f"Cells were lost at {_nodes(lost)}"
+    if not run.failure and not run.scheme.quorum:
+        return f"{what}, but the other answers are enough, so there is no Layer 2."
+    if (scarce := story.bottleneck(beat)) and not scarce.possible:
+        return f"{what}, and in this code the live nodes cannot make up for them privately."
+    if run.scheme.secret.only_pads and (reason := run.scheme.rehearse(run.scheme.plan, story.down)[1]):
+        return f"{what}, but no Layer 2 can go out: {reason}."
+    return f"{what}, but this scheme has no Layer 2."
 
 
 def _decoding(story: Story, beat: Beat) -> str:
@@ -216,14 +208,11 @@ def _decoding(story: Story, beat: Beat) -> str:
     if beat.kind == "step":
         return _step(story, beat)
     if beat.kind == "liars":
-        text = "There are more answers than the file needs, so they can be checked, and a check fails. "
-        if not run.liars:
-            return (
-                text + f"Leaving out {counted(run.scheme.liars, 'node')}, as this scheme allows for, does not mend it."
-            )
-        return (
-            text + f"Without the answers of {named('node', run.liars)} the rest agree, so the client leaves those out."
-        )
+        text = "There are more answers than the file needs, so they can be checked, and a check fails."
+        liars, allowed = named("node", run.liars), counted(run.scheme.liars, "node")
+        if run.liars:
+            return f"{text} Without the answers of {liars} the rest agree, so the client leaves those out."
+        return f"{text} Leaving out {allowed}, as this scheme allows for, does not mend it."
     if run.failure:
         return f"✗ The client cannot rebuild {_file(story)}."
     text = f"The client has {_file(story)}, and it matches its digest, a public fingerprint."
@@ -239,15 +228,14 @@ def _step(story: Story, beat: Beat) -> str:
     step, code = story.step(beat), story.run.catalogue.code
     first, lettered = step.unknowns[0], story.notation.lettered
     name = appearance.name(first)
-    if step.kind == "stripe" and story.notation.named_files:
-        if [fact.expression for fact in step.given] == [fact.expression for fact in step.found]:
-            return "Each outlined number is a stripe of the wanted file, with nothing to solve, so the file fills in."
-        text = f"{counted(len(step.given), 'equation is', 'equations are')} solved, and the file fills in."
-        return text if code.k == 1 else f"{text} {name}[1] is block 1 of stripe {name}."
     if step.kind == "stripe":
         solving = f"{counted(len(step.given), 'equation is', 'equations are')} solved, and the file fills in."
-        block = f"block {'A' if lettered else 1} of stripe {first.number} of file {story.run.wanted}"
-        return f"{solving} {story.notation.blocks(first)[0]} is {block}."
+        if not story.notation.named_files:
+            block = f"block {'A' if lettered else 1} of stripe {first.number} of file {story.run.wanted}"
+            return f"{solving} {story.notation.blocks(first)[0]} is {block}."
+        if [fact.expression for fact in step.given] == [fact.expression for fact in step.found]:
+            return "Each outlined number is a stripe of the wanted file, with nothing to solve, so the file fills in."
+        return solving if code.k == 1 else f"{solving} {name}[1] is block 1 of stripe {name}."
     if step.tangled and step.kind == "subtract":
         return f"Once those combinations are subtracted, the interference is gone. {rules(story)}"
     if step.tangled:
@@ -272,18 +260,16 @@ def _step(story: Story, beat: Beat) -> str:
             "Here the interference is what other files add to an answer. The outlined answers give it at "
             "the other nodes."
         )
-    meaning = (
-        f"{name}ᵀA is {name} times block A of all the files"
-        if lettered
-        else f"{name}ᵀW₁ is {name} times node 1's shard"
-    )
-    if story.notation.by_blocks and not lettered:
+    meaning = f"{name}ᵀW₁ is {name} times node 1's shard"
+    if lettered:
+        meaning = f"{name}ᵀA is {name} times block A of all the files"
+    elif story.notation.by_blocks:
         meaning = f"{name}ᵀX₁ is {name} times block 1 of all the files"
     if beat.step == 1:
         is_layered = story.run.progress.layers > 1 and not story.run.scheme.sends_ahead
         order = "The last pad comes first, as it may hide earlier ones. " if is_layered else ""
         return f"{order}What a pad adds to the answers is its interference; {meaning}."
-    where = "every node" if story.any_k_will_do else "the nodes whose columns depend on theirs"
+    where = "every node" if any_k_will_do(code) else "the nodes whose columns depend on theirs"
     return f"Like a stripe, interference is a codeword, so the outlined answers give it at {where}. {meaning}."
 
 

@@ -40,7 +40,7 @@ def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
 
 def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
     """A row for each block and a column for each stripe, filled in as they are decoded; and where that ends."""
-    c, solved = story.run.catalogue, story.solved(beat)
+    c, solved = story.run.catalogue, run_facts.solved(story.run, beat.step)
     lettered, roomy = story.notation.lettered, c.code.k <= 3
     size, height = (NORMAL + 2, 28) if roomy else (SMALL, 20)
     left = place.x + (22 if lettered else 0)
@@ -62,8 +62,7 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
         for block in blocks:
             y = place.y + 24 + (block + 0.5) * height
             if s in solved:
-                fact = solved[s][block]
-                shown = marks.from_fact(story, fact, colour(stripe))
+                shown = marks.from_fact(story, solved[s][block], colour(stripe))
                 drawn.append(marks.number(x, y, width - 3, shown, size, class_="rp-symbol", **motion))
             else:
                 drawn.append(marks.faint(x, y, "?", "middle"))
@@ -100,13 +99,13 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
         label = f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}"
         kept["secret draw"] = [Kept(label, (), "draw")]
     if hide and beat.has_reached("hide"):
-        names = {f: run_facts.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
+        names = {f: run_facts.file_label(run.scheme.secret, f) for f in secret.hidden_files(run, drawn)}
         if hide == "permute":
             lines = [Kept(f"{names[f]} →", tuple(secret.permutation(run, drawn, f)), f"hidden {f}") for f in names]
+            kept["secret permutations"] = lines
         else:
             alpha = run.catalogue.alpha
-            lines = [Kept(f"{alpha}×{alpha} matrix for {names[f]}", (), f"hidden {f}") for f in names]
-        kept["secret permutations" if hide == "permute" else "secret mixing"] = lines
+            kept["secret mixing"] = [Kept(f"{alpha}×{alpha} matrix for {names[f]}", (), f"hidden {f}") for f in names]
     if run.scheme.secret.order and beat.has_reached("shuffle"):
         orders: dict[int, list[int]] = {}
         for (node, subquery), origin in drawn.origins.items():
@@ -152,12 +151,12 @@ def _target(place: Box, y: float) -> Markup:
 
 def _pads(story: Story, beat: Beat, place: Box) -> Markup:
     """The newest pads that fit, or during decoding the one in hand."""
-    run = story.run
-    pads = [symbol for symbol, home in run.table.index.homes.items() if symbol.is_pad and home <= beat.planned]
-    room, width = int(place.height // LINE) - 1, marks.pitch(run.catalogue.code.gf.order, SMALL) + 2
+    homes = story.run.table.index.homes
+    pads = [symbol for symbol, home in homes.items() if symbol.is_pad and home <= beat.planned]
+    room, width = int(place.height // LINE) - 1, marks.pitch(story.run.catalogue.code.gf.order, SMALL) + 2
     if not pads or room < 1:
         return join()
-    homes, in_hand = run.table.index.homes, story.step(beat).unknowns if beat.kind == "step" else ()
+    in_hand = story.step(beat).unknowns if beat.kind == "step" else ()
     focus = (i for i, pad in enumerate(pads, 1) if pad in in_hand or homes[pad] in beat.batch)
     shown = window(len(pads), room, next(focus, len(pads)))
     heading = f"secret pads, {len(shown)} of {len(pads):,}" if len(pads) > room else "secret pads"

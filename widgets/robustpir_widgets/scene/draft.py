@@ -57,8 +57,8 @@ class Draft:
     @property
     def parts(self) -> list[Cell]:
         """All that can be asked for again: the stripes, and the pads of Layer 1."""
-        pads = {part: self._home(part) for part in self.so_far.table.index.parts.values() if part[0].symbol.is_pad}
-        return [rp.stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=pads.__getitem__)
+        pads = dict.fromkeys(part for part in self.so_far.table.index.parts.values() if part[0].symbol.is_pad)
+        return [rp.stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=self._home)
 
     def pieces(self, at: Position) -> tuple[Cell, ...]:
         index = at[1] - self.so_far.table.d - 1
@@ -177,13 +177,11 @@ class Draft:
         return replace(self, subqueries=tuple(filter(None, subqueries)))
 
     def _layer(self, subqueries: tuple[Subquery, ...]) -> Layer:
-        return [
-            {
-                node: sum((self._cell(piece, node, s) for piece in pieces), Cell()) or None
-                for node, pieces in cells.items()
-            }
-            for s, cells in enumerate(subqueries, self.so_far.table.d + 1)
-        ]
+        def added_up(pieces: tuple[Cell, ...], node: int, subquery: int) -> Cell | None:
+            return sum((self._cell(piece, node, subquery) for piece in pieces), Cell()) or None
+
+        numbered = enumerate(subqueries, self.so_far.table.d + 1)
+        return [{node: added_up(pieces, node, s) for node, pieces in cells.items()} for s, cells in numbered]
 
     def _cell(self, piece: Cell, node: int, subquery: int) -> Cell:
         """Against colluding nodes, a pad takes another form at each node."""

@@ -1,7 +1,7 @@
 """The arithmetic that each beat lays out unasked."""
 
 from robustpir.markup import counted, named
-from robustpir.toolkit import KINDS, Position, kind_of
+from robustpir.toolkit import KINDS, Position, any_k_will_do, kind_of
 
 from .. import run_facts, secret
 from .beats import DISGUISING, Beat
@@ -15,7 +15,7 @@ def example(story: Story, beat: Beat) -> Working:
     run = story.run
     if beat.stage == 1:
         return _storage_example(story, beat)
-    if beat.kind in DISGUISING or (beat.kind == "build" and story.was_drawn):
+    if beat.kind in DISGUISING or (beat.kind == "build" and story.drawn and story.drawn.number):
         return _secret_example(story, beat)
     if beat.kind in ("lost", "rest") and run.scheme.sends_ahead:
         return opened(story, f"held {beat.returned}")
@@ -75,7 +75,7 @@ def _storage_example(story: Story, beat: Beat) -> Working:
     if beat.kind == "split" or story.store is None:
         says = f"A stripe is one column of a file, and is encoded and fetched on its own. It takes k = {code.k} nodes' "
         says += "values of a stripe to rebuild it"
-        says += ". " if story.any_k_will_do else ", from nodes whose columns of the generator are independent. "
+        says += ". " if any_k_will_do(code) else ", from nodes whose columns of the generator are independent. "
         if letters := scheme.secret.files:
             says += f"Each file has a letter, so {letters[1]}₁ is stripe 1 of file {letters[1]}."
         else:

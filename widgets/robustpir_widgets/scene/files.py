@@ -96,7 +96,7 @@ def _grid(story: Story, beat: Beat, file: int, place: Box, size: float) -> Marku
     for index, block in enumerate(blocks):
         offset = index + 0.5 - len(blocks) / 2
         y = middle + offset * (apart if cut else together)
-        row = [svg.box(left, y - together / 2, len(stripes) * width, together, 4 * cut, fill_opacity=0.09)]
+        row = [svg.box(left, y - together / 2, len(stripes) * width, together, 4 if cut else 0, fill_opacity=0.09)]
         for s in stripes:
             tint = colour(story.stripe(s)) if cut and wanted else ""
             shown = Number(block[s - 1], f"symbol {file} {index + 1} {s}", tint)

@@ -8,7 +8,9 @@ from robustpir import svg
 from robustpir.markup import join, sentence, tag, unwired
 from robustpir.toolkit import DATABASE_PRIVACY
 
+from .. import queries, secret
 from ..parts import button, choice, hint
+from ..session import Session
 from . import bench, captions, client, examples, files, marks, nodes, table, workings
 from .beats import STAGES, Beat
 from .layout import LARGE, Box, Layout
@@ -98,12 +100,34 @@ def alerts(story: Story, beat: Beat) -> list[Markup]:
     return [sentence(good, text, "privacy", role="status") for good, text in verdicts(story, beat)]
 
 
+def details(story: Story, beat: Beat, look: queries.Look) -> Markup:
+    """What the picture has no room for: the whole table that has gone out by this beat, and its matrices."""
+    run = story.run
+    sent = sum(layer[-1] <= beat.sent for layer in run.table.layers)
+    if not sent:
+        return tag("p.faint", "The table and its matrices follow once Layer 1 has gone out.")
+    back = sum(layer[-1] <= beat.returned for layer in run.table.layers)
+    silent = {at[0] for at in run.progress.lost if story.is_silent(*at)}
+    answered = back == sent or (run.scheme.sends_ahead and back > 0)
+    return join(
+        hint(queries.POINT),
+        secret.beside(run, story.drawn, queries.table(run, look, sent, answered=back, silent=silent)),
+        queries.traffic(run, sent, answers=False),
+        queries.traffic(run, back, answers=True, silent=silent) if answered else "",
+    )
+
+
 def still(story: Story, beat: Beat, opened: str = "", column: int | None = None) -> Markup:
     """The beat with its caption, and with nothing to press."""
     layout = story.layout()
     said = [f"{'✓' if good else '✗'} {text}" for good, text in verdicts(story, beat)]
     caption = captions.caption(story, beat)
     return captioned(layout, " ".join([caption, *said]), zones(story, beat, layout, opened, column))
+
+
+def end_of_stage(session: Session, stage: int) -> Markup:
+    story = Story.of(session)
+    return still(story, story.beats(stage)[-1])
 
 
 def captioned(layout: Layout, caption: str, drawn: list[Markup]) -> Markup:

@@ -8,16 +8,17 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from robustpir import svg
-from robustpir.markup import join
+from robustpir.markup import join, tag
 from robustpir.notation import appearance, picture
 from robustpir.notation.drawing import key
-from robustpir.toolkit import Cell, Fact, Position, Symbol, Term
+from robustpir.toolkit import Cell, Fact, Position, Symbol
 
 from ..parts import excerpt, picture_source
 from .layout import NORMAL, SMALL, Box
 from .story import Story
 
 MOST_LIT = 40
+BOLD = 1.14  # how much wider a text is in bold
 SIGN = 0.84  # the width of a + or a −, in units of the text's size
 
 
@@ -36,12 +37,11 @@ def number(x: float, y: float, width: float, shown: Number, size: float = NORMAL
     """Centred on (x, y). A wrong one is white on a dark oval, so that colour is not the only sign."""
     place = Box(x - width / 2, y - size * 0.62, width, size * 1.24)
     text = svg.text(x, y, shown.text, size, "middle", fill=svg.PAPER if shown.wrong else None)
+    back = Markup()
     if shown.wrong:
         back = svg.box(*place, size * 0.62, fill=svg.LIE, class_="rp-wrong")
     elif shown.tint or shown.opens:
         back = svg.box(*place, 3, fill=shown.tint or None, fill_opacity=0.38 if shown.tint else 0)
-    else:
-        back = Markup()
     if shown.opens:
         attributes |= pressable(f"open {shown.opens}", f"{shown.text}, wrong" if shown.wrong else None, shown.lights)
     return svg.group(back, text, **attributes)
@@ -85,7 +85,7 @@ def bold(x: float, y: float, text: object, anchor: str = "start", size: float = 
 
 def fitted(text: str, width: float) -> str:
     """As much of a text as fits when it is bold."""
-    return svg.clipped(text, width / 1.14, NORMAL)
+    return svg.clipped(text, width / BOLD, NORMAL)
 
 
 def pitch(order: int, size: float = NORMAL) -> float:
@@ -108,7 +108,7 @@ def appearing(delay: int = 0) -> dict[str, object]:
 
 
 def chip(x: float, y: float, symbol: Symbol, size: float = NORMAL, room: float = 200) -> Markup:
-    return cell_marks(x, y, Cell([Term(1, symbol)]), size, room)
+    return cell_marks(x, y, Cell.combination([1], [symbol]), size, room)
 
 
 @svg.remembered
@@ -204,10 +204,8 @@ def paragraph(place: Box, text: str, size: float = SMALL) -> Markup:
 @svg.remembered
 def vector(place: Box, values: tuple[int | str, ...], width: float, size: float) -> Markup:
     """As many values as fit, `width` apart on the line at `place.y`."""
-    fit = len(values) * width <= place.width
-    shown: list[object] = [*values] if fit else [*values[: max(0, int((place.width - 14) // width))], "…"]
-    centres = [place.x + (i + 0.5) * width for i in range(len(shown))]
-    if not fit:
-        centres[-1] += 8 - width / 2
-    spans = [Markup(f'<tspan x="{x:.0f}">{value}</tspan>') for x, value in zip(centres, shown, strict=True)]
+    count = len(values) if len(values) * width <= place.width else max(0, int((place.width - 14) // width))
+    spans = [tag("tspan", value, x=f"{place.x + (i + 0.5) * width:.0f}") for i, value in enumerate(values[:count])]
+    if count < len(values):
+        spans.append(tag("tspan", "…", x=f"{place.x + count * width + 8:.0f}"))
     return svg.text(place.x, place.y, join(spans), size, "middle")  # one text is quicker to lay out than many

@@ -15,19 +15,20 @@ from .story import Story
 from .workings.sums import shard_numbers
 
 RESULT = 46  # the room for "= 3", at the right of an open tray
+HOLDING = "send", "multiply", "return"  # the beats in which a query lies in the tray
 
 
 def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
     n, y = story.run.table.n, layout.trays.y + HEADER - 12
     title = "nodes" if n == layout.rows else f"{layout.rows} of {n:,} nodes"
     drawn = [marks.faint(layout.buttons.x + 6, y, title)]
-    if story.store and beat.kind not in ("files", "split"):
-        holding = f"query {beat.batch[0]} × shard" if _holds_query(beat) else "shard"
+    if story.store and beat.has_shards:
+        holding = f"query {beat.batch[0]} × shard" if beat.kind in HOLDING else "shard"
         drawn.append(marks.faint(layout.trays.x + 8, y, holding if layout.open_trays else "shard"))
     for node in range(1, layout.rows + 1):
         drawn.append(marks.piece(f"node {node}", _button(story, beat, layout, node)))
         drawn.append(marks.piece(f"tray {node}", _tray(story, beat, layout, node)))
-    if beat.kind not in ("files", "split") or story.run.scheme.coalitions:
+    if beat.has_shards or story.run.scheme.coalitions:
         drawn.append(brackets.draw(story.brackets, layout))
     return join(drawn)
 
@@ -78,20 +79,20 @@ def _button(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
     drawn = [svg.box(*place, 7, **style)]
     if node in story.colluding:
         drawn.append(svg.box(place.x + 3, place.y + 3, 5, place.height - 6, 2, fill=svg.COALITION))
-    (x, y), status = place.centre, ", ".join(said)
+    (x, y), status, cross = place.centre, ", ".join(said), "✕ " if off else ""
     if layout.two_lines:
-        stored = [story.notation.stored(node)] if beat.kind not in ("files", "split") else []
+        stored = [story.notation.stored(node)] if beat.has_shards else []
         lines = [status] if said else stored
         if place.height >= 58:
             lines = [*stored, *said][-2:]
         top = y - 9.5 * len(lines)
-        drawn.append(marks.bold(x, top, "✕ " * off + f"node {node}", "middle"))
+        drawn.append(marks.bold(x, top, f"{cross}node {node}", "middle"))
         for index, line in enumerate(lines, 1):
             drawn.append(svg.text(x, top + 19 * index, svg.clipped(line, place.width - 6, SMALL), SMALL, "middle"))
     else:
         drawn.append(marks.bold(place.x + 10, y, f"node {node}", size=SMALL))
-        drawn.append(svg.text(place.right - 5, y, svg.clipped("✕ " * off + status, 104, SMALL), SMALL, "end"))
-    if story.shared and beat.kind not in ("files", "split") and not off and (layout.two_lines or not said):
+        drawn.append(svg.text(place.right - 5, y, svg.clipped(cross + status, 104, SMALL), SMALL, "end"))
+    if story.shared and beat.has_shards and not off and (layout.two_lines or not said):
         corner = place.y + 12 if layout.two_lines else y
         drawn.append(marks.chip(place.right - 12, corner, Symbol(story.shared[0].letter, role="shared"), SMALL))
     chosen = node in story.down or node in story.faults or node in story.lying or node in story.colluding
@@ -107,16 +108,16 @@ def _button(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
     )
 
 
-def _holds_query(beat: Beat) -> bool:
-    return beat.kind in ("send", "multiply", "return")
+def _is_worked_out(story: Story, beat: Beat, at: Position) -> bool:
+    return beat.kind != "send" and not story.is_silent(*at) and story.store is not None
 
 
 def _tray(story: Story, beat: Beat, layout: Layout, node: int) -> Markup:
     place = layout.row(layout.trays, node)
     place = place._replace(x=place.x + 3, width=place.width - 3)
     drawn = [svg.box(*place, 7, fill="none", stroke="currentColor", stroke_opacity=0.25)]
-    if beat.kind not in ("files", "split"):
-        at = (node, beat.batch[0]) if _holds_query(beat) else None
+    if beat.has_shards:
+        at = (node, beat.batch[0]) if beat.kind in HOLDING else None
         contents = _numbers if layout.open_trays else _sketch
         drawn.append(contents(story, beat, layout, place, node, at if at in story.queries else None))
     return svg.group(drawn, opacity=0.4 if is_off(story, beat, node) else None)
@@ -135,6 +136,7 @@ def _numbers(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at
         packet = Box(place.x + 4, upper - 10, min(room, c.m * c.alpha * width) + 4, 20)
         digits = marks.vector(Box(packet.x + 2, upper, room, 0), story.query(at, count + 2), width, SMALL + 1)
         drawn.append(_packet(beat, layout, packet, at, digits))
+    if at and _is_worked_out(story, beat, at):
         x, masked = place.right - RESULT / 2 - 2, bool(story.shared and story.mask(at))
         drawn.append(_product(story, beat, at, x, upper if masked else middle, RESULT - 4))
         if masked:
@@ -160,8 +162,8 @@ def _shard(node: int, numbers: tuple[Number, ...], more: bool, first: Box, alpha
 def _sketch(story: Story, beat: Beat, layout: Layout, place: Box, node: int, at: Position | None) -> Markup:
     """With no room for numbers, the shard is a strip and the query an envelope. Both open."""
     x, y = place.centre
-    if at and beat.kind != "send" and (product := _product(story, beat, at, x, y, place.width - 2)):
-        return product
+    if at and _is_worked_out(story, beat, at):
+        return _product(story, beat, at, x, y, place.width - 2)
     drawn = []
     if story.store:
         hues = [colour(story.stripe(s)) for s in range(1, min(4, story.run.catalogue.alpha) + 1)]
@@ -193,8 +195,6 @@ def _packet(beat: Beat, layout: Layout, place: Box, at: Position, inside: Markup
 
 def _mask(story: Story, beat: Beat, at: Position, x: float, y: float) -> Markup:
     """What the node adds to its product, on the grey oval of a shared row."""
-    if beat.kind == "send" or story.is_silent(*at) or story.store is None:
-        return join()
     value = story.mask_value(at)
     text = svg.clipped(f"+{'?' if value is None else value}", RESULT, SMALL)
     return svg.group(
@@ -206,8 +206,6 @@ def _mask(story: Story, beat: Beat, at: Position, x: float, y: float) -> Markup:
 
 
 def _product(story: Story, beat: Beat, at: Position, x: float, y: float, width: float) -> Markup:
-    if beat.kind == "send" or story.is_silent(*at) or story.store is None:
-        return join()
     text = f"={story.product(at)}"
     longest = f"={story.run.catalogue.code.gf.order - 1}"
     size = next((size for size in (LARGE, NORMAL) if svg.width_of(longest, size) <= width), SMALL)

@@ -17,7 +17,7 @@ from .. import stills
 from ..panel import PANEL_SCRIPT, static, styles
 from ..queries import Look
 from ..session import Session
-from . import details, frame
+from . import frame
 from .beats import STAGES, Beat
 from .layout import Layout
 from .story import Story
@@ -86,16 +86,16 @@ def _other_patterns(session: Session, story: Story) -> list[Story]:
 
 def _run(story: Story, pieces: Pieces, clickable: bool) -> dict[str, Any]:
     """For each shape of page: the beats as numbers of pieces, and every working that they lead to."""
-    shapes = {}
+    shapes, beats = {}, _beats(story)
     for shape in ("wide", "narrow"):
         layout = story.layout(narrow=shape == "narrow")
-        drawn = [_beat(story, beat, index, count, layout, clickable) for beat, index, count in _beats(story)]
+        drawn = [_beat(story, beat, index, count, layout, clickable) for beat, index, count in beats]
         workings = _workings(story, layout, "".join(piece for beat in drawn for piece in beat))
         shapes[shape] = {
             "beats": [[pieces[piece] for piece in beat] for beat in drawn],
             "workings": {name: pieces[working] for name, working in workings.items()},
         }
-    return shapes | {"places": [[beat.stage, index] for beat, index, _ in _beats(story)]}
+    return shapes | {"places": [[beat.stage, index] for beat, index, _ in beats]}
 
 
 def _beats(story: Story) -> list[tuple[Beat, int, int]]:
@@ -119,7 +119,7 @@ def _beat(story: Story, beat: Beat, index: int, count: int, layout: Layout, clic
     words = frame.words(story, beat, clickable)
     whole = ""
     if not clickable and beat.kind in ("rest", "return") and beat.returned == story.read:
-        whole = tag("details.desk", tag("summary", "The whole table"), details.draw(story, beat, Look(page=None)))
+        whole = tag("details.desk", tag("summary", "The whole table"), frame.details(story, beat, Look(page=None)))
     return [steering, words, opening, *zones, join(closing, frame.alerts(story, beat), whole)]
 
 

@@ -41,20 +41,20 @@ class Planner:
         draft = self.draft.toggled(at, self.pieces[self.brush])
         emptied = len(draft.subqueries) < len(self.draft.subqueries)
         remark = Remark("pending", f"Subquery {at[1]} is empty, and goes.") if emptied else draft.remark(at)
-        self._move(draft, remark, at[1])
+        self.moves.append((draft, remark))
+        self.focus = at[1]
 
     def pad(self, subquery: int) -> None:
         draft = self.draft.padded(subquery)
         live = draft.so_far.live
         carrying = [node for node in live if draft.pieces((node, subquery)) != (FRESH,)]
-        self._move(draft, draft.remark(((carrying or live)[0], subquery)), subquery)
+        node = (carrying or live)[0]
+        self.moves.append((draft, draft.remark((node, subquery))))
+        self.focus = subquery
 
     def undo(self) -> None:
-        del self.moves[max(1, len(self.moves) - 1) :]
-
-    def _move(self, draft: Draft, remark: Remark, subquery: int) -> None:
-        self.moves.append((draft, remark))
-        self.focus = subquery
+        if len(self.moves) > 1:
+            self.moves.pop()
 
     def feedback(self) -> str:
         draft, remark = self.moves[-1]

@@ -18,8 +18,6 @@ from robustpir.toolkit import (
     Position,
     RunNumbers,
     Symbol,
-    Term,
-    any_k_will_do,
     replay,
 )
 
@@ -28,7 +26,7 @@ from ..queries import CellFate
 from ..reasons import Reason
 from ..session import Session
 from . import brackets
-from .beats import LAST, Beat, answering, decoding, later_layers, querying, storing
+from .beats import LAST, Beat, answering, decoding, later_layers, querying
 from .layout import Layout
 
 
@@ -54,7 +52,7 @@ class Story(RunNumbers):
 
     def beats(self, stage: int) -> list[Beat]:
         if stage == 1:
-            return storing()
+            return [Beat(1, "files"), Beat(1, "split"), Beat(1, "store")]
         if stage == 5:
             return decoding(self.run, self.read, bool(self.failed_check))
         if not self.run.table.layers:
@@ -107,12 +105,11 @@ class Story(RunNumbers):
         return [leak for leak in self.all_leaks if all(subquery <= beat.sent for _, subquery in leak.weights)]
 
     def pad(self, symbol: Symbol) -> tuple[int | str, ...]:
-        return tuple(run_facts.as_sent(self.run, Cell([Term(1, symbol)]), self.run.pads[symbol].tolist()))
+        return run_facts.as_sent(self.run, Cell.combination([1], [symbol]), self.run.pads[symbol])
 
     def query(self, at: Position, most: int | None = None) -> tuple[int | str, ...]:
         """Its first symbols, with a dot for each that narrow pads leave out."""
-        cell = self.run.table.columns[at[1] - 1][at[0] - 1] or Cell()
-        return tuple(run_facts.as_sent(self.run, cell, self.queries[at][:most].tolist()))
+        return run_facts.as_sent(self.run, self.run.table[at], self.queries[at][:most])
 
     def stripe(self, number: int, file: int | None = None) -> Symbol:
         return run_facts.stripe(self.run, number, file)
@@ -138,9 +135,6 @@ class Story(RunNumbers):
     def rests_on_a_lie(self, fact: Fact) -> bool:
         return bool(self.lying) and any(node in self.lying for node, _ in fact.sources)
 
-    def solved(self, beat: Beat) -> dict[int, tuple[Fact, ...]]:
-        return run_facts.solved(self.run, beat.step)
-
     @cached_property
     def reasons(self) -> dict[Position, Reason]:
         return run_facts.replacing(self.run, self.run.progress)
@@ -149,11 +143,6 @@ class Story(RunNumbers):
     def drawn(self) -> DrawnSecret | None:
         return None if self.seed is None else replay(self.run, self.seed)
 
-    @property
-    def was_drawn(self) -> bool:
-        """Whether it is known which of a list of tables the client drew."""
-        return self.drawn is not None and self.drawn.number is not None
-
     @cached_property
     def report(self) -> rp.Report | None:
         return run_facts.report(self.run, self.down)
@@ -161,10 +150,6 @@ class Story(RunNumbers):
     @cached_property
     def shared(self) -> list[Symbol]:
         return self.run.table.shared_rows
-
-    @cached_property
-    def any_k_will_do(self) -> bool:
-        return any_k_will_do(self.run.catalogue.code)
 
     @cached_property
     def brackets(self) -> list[brackets.Bracket]:

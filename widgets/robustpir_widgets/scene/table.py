@@ -103,8 +103,7 @@ def _focus(story: Story, beat: Beat, layout: Layout) -> int:
     if beat.batch:
         return beat.batch[0]
     if beat.kind == "step":
-        step = story.step(beat)
-        return min((fact.cell[1] for fact in step.given if fact.cell), default=1)
+        return min((fact.cell[1] for fact in story.step(beat).given if fact.cell), default=1)
     # A narrow page has room for so few that, at the end, it would hide Layer 2 altogether.
     if beat.kind == "lost" or (beat.kind == "done" and beat.planned and layout.narrow):
         return story.run.table.layers[story.run.table.layer_of(beat.planned) - 1][0]

@@ -16,7 +16,7 @@ from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
 from ..view import Pictures
-from . import details, frame, offline
+from . import frame, offline
 from .beats import LAST, STAGES, Beat
 from .draft import Draft, OwnPlan
 from .planner import Planner
@@ -115,7 +115,7 @@ class Scene(NodeView, TableView):
             self.encoding.reveal()
             shown = [self.encoding]
         elif self.detailed:
-            self.details.show(parts.bar(self.numbers_button()), details.draw(self.story, beat, self.look))
+            self.details.show(parts.bar(self.numbers_button()), frame.details(self.story, beat, self.look))
             shown = [self.details]
         self.drawer.children = shown
 
@@ -154,8 +154,10 @@ class Scene(NodeView, TableView):
     def on_move(self, direction: str) -> None:
         beats = self.story.beats(self.stage)
         index = beats.index(self.beat) + (1 if direction == "next" else -1)
-        if direction in ("first", "last"):
-            self.go(*((1, 0) if direction == "first" else (len(STAGES), LAST)))
+        if direction == "first":
+            self.go(1, 0)
+        elif direction == "last":
+            self.go(len(STAGES), LAST)
         elif index < 0 and self.stage > 1:
             self.go(self.stage - 1, LAST)
         elif index == len(beats) and self.stage < len(STAGES):

@@ -1,7 +1,5 @@
 """What the client makes: its pads, its other secrets, and its queries."""
 
-from collections.abc import Sequence
-
 from robustpir import svg
 from robustpir.markup import named, subscript
 from robustpir.notation import appearance
@@ -69,10 +67,8 @@ def _what_it_selects(story: Story, cell: Cell, stripes: list[int]) -> str:
     if not stripes:
         return "It asks for other files alone: e₁⁽²⁾ selects stripe 1 of file 2."
     if not has_pad and not run.scheme.secret.only_pads:
-        says = (
-            f"e{subscript(stripes[0])} selects that stripe of the wanted file, and e₁⁽²⁾ stripe 1 of another, file 2."
-        )
-        return f"{says} The node sees only the numbers."
+        selects = f"e{subscript(stripes[0])} selects that stripe of the wanted file"
+        return f"{selects}, and e₁⁽²⁾ stripe 1 of another, file 2. The node sees only the numbers."
     says = f"{appearance.name(story.stripe(stripes[0]))} has its one 1 at stripe {stripes[0]} of the wanted file. "
     return says + ("The pad hides it." if has_pad else "There is no pad here.")
 
@@ -141,8 +137,6 @@ def _brief(cell: Cell) -> str:
 def _term_line(story: Story, terms: Cell, first: bool) -> Row:
     label, only = _brief(terms), terms[0].symbol if len(terms) == 1 else None
     opens = f"pad {only}" if only and only.is_pad else ""
-    vector: Sequence[int | str] = story.run.vector(terms).tolist()
-    if only and only.is_pad:
-        vector = run_facts.as_sent(story.run, terms, story.run.vector(terms).tolist())
+    vector = run_facts.as_sent(story.run, terms, story.run.vector(terms)) if opens else story.run.vector(terms).tolist()
     numbers = [Number(v, opens, story.tint(row) if v and not opens and only else "") for row, v in enumerate(vector)]
     return Row(label if first or label.startswith("−") else f"+ {label}", numbers)

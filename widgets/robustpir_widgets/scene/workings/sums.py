@@ -18,8 +18,7 @@ def symbol(story: Story, file: int, block: int, stripe: int) -> Working:
     if isinstance(story.files[c.names[file - 1]], bytes):
         says = f"The file's bytes are cut into elements of {c.code.gf}. This is the first of a row of {c.length:,}."
     where = f"block {block}, stripe {stripe} of {run_facts.file_name(story.run, file)}"
-    title = f"{name} = {blocks[block - 1][stripe - 1]} is {where}"
-    return Working(title, says=says)
+    return Working(f"{name} = {blocks[block - 1][stripe - 1]} is {where}", says=says)
 
 
 def shard(story: Story, node: int) -> Working:
@@ -37,11 +36,8 @@ def stored(story: Story, node: int, row: int) -> Working:
     column = code.matrix[:, node - 1].tolist()
     products, says = _products(story, values, column, story.shard(node)[row - 1])
     says = f"Column {node} of the generator is node {node}'s. {says}"
-    lines = [
-        Row(f"stripe {stripe} of {run_facts.file_name(story.run, file)}", numbers),
-        Row.of(f"× column {node}", column),
-        products,
-    ]
+    source = Row(f"stripe {stripe} of {run_facts.file_name(story.run, file)}", numbers)
+    lines = [source, Row.of(f"× column {node}", column), products]
     what = f"stripe {stripe} × column {node}"
     if story.notation.by_blocks:
         what = story.notation.sum([(story.stripe(stripe, file), node, 1)])
@@ -62,9 +58,8 @@ def product(story: Story, node: int, subquery: int) -> Working:
 
 
 def answer(story: Story, node: int, subquery: int) -> Working:
-    working, sent = product(story, node, subquery), story.answers[node, subquery][0]
-    if story.mask((node, subquery)):
-        working = masked(story, node, subquery)
+    working = masked(story, node, subquery) if story.mask((node, subquery)) else product(story, node, subquery)
+    sent = story.answers[node, subquery][0]
     if node not in story.lying:
         return working._replace(title=f"Node {node} answers query {subquery} with {sent}")
     honest = story.honest_answer((node, subquery))
@@ -90,7 +85,9 @@ def masked(story: Story, node: int, subquery: int) -> Working:
 
 def fact(story: Story, serial: int) -> Working:
     found = story.facts[serial]
-    title = f"{found.expression} = {found.value}" + ", which rests on a lie" * story.rests_on_a_lie(found)
+    title = f"{found.expression} = {found.value}"
+    if story.rests_on_a_lie(found):
+        title += ", which rests on a lie"
     numbers = [marks.from_fact(story, used) for used in found.inputs]
     if found.cell:
         before, noise = found.inputs
