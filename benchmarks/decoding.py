@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable
 
 import robustpir as rp
-from robustpir.proofs import equations, interpolation, shapes
+from robustpir.shortcuts import fast_solver, interpolation
 
 from .timing import best, report
 
@@ -14,7 +14,7 @@ small_files, large_files = ([rng.randbytes(size) for _ in range(3)] for size in 
 
 def forget() -> None:
     """So that every retrieval does all its arithmetic, as a first one does."""
-    for module in (equations, interpolation, shapes):
+    for module in (fast_solver, interpolation):
         for function in vars(module).values():
             if hasattr(function, "cache_clear"):
                 function.cache_clear()

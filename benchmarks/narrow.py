@@ -19,7 +19,7 @@ def stored(scheme: rp.Scheme, files: int, size: int) -> rp.Store:
 
 
 def over_one_read(work: Callable[[], object], store: rp.Store, down: Collection[int] = ()) -> tuple[float, str]:
-    live = [shard for node, shard in enumerate(store.shards.matrices, 1) if node not in down]
+    live = [store.shards.plain(node) for node in store.shards if node not in down]
     ours, read = best(work, fastest_read(live))
     return ours / read, f"{1000 * ours:.0f} ms, {1000 * read:.1f} ms"
 

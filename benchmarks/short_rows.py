@@ -29,7 +29,7 @@ whole, answers, fewer, read = best(
     retrieve,
     lambda: list(store.exchange(layer, queries)),
     partial(scheme.retrieve, tenth, 2),
-    fastest_read(store.shards.matrices),
+    fastest_read([store.shards.plain(node) for node in store.shards]),
 )
 print(f"  (14,10), ν = 3, 100,000 files of 1 kB, whole pads: rows of {store.catalogue.length} symbols")
 report("  time / one read of the shards", whole / read, most=60, note=f"{1000 * whole:.0f} ms, {1000 * read:.1f} ms")

@@ -3,9 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from .core.queries import Pads
-from .core.run import Run
-from .core.storage import Query
+from .core import Pads, Query, Run
 from .options import offers_narrow, watchers
 from .options.extended_query import ExtendedQuery
 from .options.narrow import NarrowPads

@@ -7,11 +7,7 @@ from fractions import Fraction
 
 from ..checks import Down, analysed_files, coalitions_of, first_silent_layers, whole
 from ..checks.waiting import progress_bar
-from ..core.cells import Cell
-from ..core.code import Code
-from ..core.queries import Pads
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
+from ..core import Cell, Code, Pads, QueryTable, Scheme
 from ..notation.reading import MEANINGS, AmbiguousTableError, Way
 from ..options import watchers
 from ..options.narrow import covers_of

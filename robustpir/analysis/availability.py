@@ -21,10 +21,10 @@ from numpy.typing import NDArray
 
 from ..checks import whole
 from ..checks.waiting import progress_bar
-from ..core.scheme import Scheme
+from ..core import Scheme
 from ..display import markup
 from .batches import check_executor, results
-from .risk import Chances, Floats, Risk, as_matrix
+from .failure_model import Chances, Floats, Risk, as_matrix
 from .schedules import Pattern
 from .structure import survival_test
 from .sweep import ALL_UP_TO, Auditor

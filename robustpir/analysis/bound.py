@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .. import bounds, limits
-from ..core.code import Code
-from ..core.scheme import Scheme
+from ..core import Code, Scheme
 from .report import BoundKind, Report
 
 

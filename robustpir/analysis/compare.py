@@ -9,11 +9,7 @@ from itertools import takewhile
 
 from ..checks import Down, analysed_files, first_silent_layers, instance, whole
 from ..checks.waiting import progress_bar
-from ..core.code import Code, check_code
-from ..core.planner import Plan
-from ..core.robust import RobustPIR
-from ..core.run import Run
-from ..core.scheme import Scheme
+from ..core import Code, Plan, RobustPIR, Run, Scheme, check_code
 from ..options import with_secret
 from ..options.secret import Listed, Outcome
 from ..schemes.capacity import CapacityPIR

@@ -12,9 +12,8 @@ import numpy as np
 
 from ..checks import instance, non_negative, numbered, whole
 from ..checks.waiting import progress_bar
+from ..core import QueryTable, Scheme
 from ..core.run import Timing
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
 from ..field import Randomness
 from ..schemes.fixed_redundancy import FixedRedundancyPIR
 from ..shortcuts import eliminate

@@ -8,9 +8,7 @@ from typing import NamedTuple
 from .. import limits
 from ..checks import amount
 from ..checks.waiting import progress_bar
-from ..core.planner import Plan, Progress
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
+from ..core import Plan, Progress, QueryTable, Scheme
 from ..field import Randomness
 from ..options.secret import Outcome
 from ..options.send_ahead import sends_ahead

@@ -9,9 +9,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 
 from ..checks.words import counted, named
-from ..core.planner import Progress
-from ..core.privacy import Leak
-from ..core.table import QueryTable
+from ..core import Leak, Progress, QueryTable
 from ..display import drawing, markup
 from ..notation.files import no_stripe_warning
 from ..notation.reading import Reading

@@ -12,8 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ..checks.words import named
-from ..core.planner import Progress
-from ..core.scheme import Scheme
+from ..core import Progress, Scheme
 from .report import Report
 
 Pattern = frozenset[int]

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from .. import bounds
 from ..checks.words import counted
 from ..codes.information_sets import InformationSet
-from ..core.code import Code
-from ..core.scheme import Scheme
+from ..core import Code, Scheme
 from ..schemes.any_code import AnyCodePIR
 from .schedules import Pattern, smallest_first
 from .sweep import SweepRow

@@ -2,9 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..core.code import Code
-from ..core.robust import example
-from ..core.table import QueryTable
+from ..core import Code, QueryTable, example
 from ..field.printed import read_generator
 
 WAYS = ("example", "k", "generator", "code", "parity_checks")

@@ -4,9 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import bounds
-from ..core.code import Code
-from ..core.robust import RobustPIR, example
-from ..core.scheme import Scheme
+from ..core import Code, RobustPIR, Scheme, example
 from ..schemes.registry import KINDS, build, usual_kind
 from ..schemes.written import TableScheme
 from . import codes, tables

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import limits
-from ..core.table import QueryTable
+from ..core import QueryTable
 from ..formats.scheme_file import is_scheme_file, load_scheme, parse_scheme
 from ..notation.files import table_in
 from ..notation.reading import Choices

@@ -13,7 +13,7 @@ from ..analysis.report import exact_json
 from ..analysis.rows import SHOWN
 from ..analysis.structure import kinds, survival_test
 from ..analysis.sweep import Sweep, SweepRow, sweep
-from ..core.scheme import Scheme
+from ..core import Scheme
 from ..notation.files import no_stripe_warning
 from ..schemes.any_code import AnyCodePIR
 from ..schemes.written import TableScheme

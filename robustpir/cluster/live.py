@@ -16,7 +16,7 @@ import numpy as np
 
 from ..checks import instance, non_negative, numbered, whole
 from ..checks.waiting import Job, progress_bar
-from ..core.storage import Query, Store
+from ..core import Query, Store
 from . import node as on_worker
 from .guard import check_main_script
 

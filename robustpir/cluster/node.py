@@ -10,7 +10,8 @@ import threading
 
 import numpy as np
 
-from ..core.storage import Node, Query
+from ..core import Query
+from ..core.storage import Node
 from ..field import Field, Symbols
 from ..field.product import expect
 

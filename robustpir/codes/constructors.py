@@ -10,7 +10,7 @@ import numpy as np
 
 from ..checks import instance, node_set
 from ..checks.waiting import progress_bar
-from ..core.code import Code
+from ..core import Code
 from ..field import FieldLike, field_of, matmul, mds
 from ..field.matrices import field_of_matrix, with_whole_floats_as_integers
 from . import families

@@ -53,3 +53,16 @@ b'second'
 >>> rp.sweep(variant).failures
 []
 """
+
+# ruff: noqa: F401
+# mypy: implicit-reexport
+from .cells import Cell, Position, Symbol, TableError, Term, in_field, pad, stripe
+from .code import Code, check_code, require_mds
+from .planner import Plan, Progress
+from .privacy import Leak
+from .queries import Pads, Sender
+from .robust import RobustPIR, example
+from .run import RetrievalError, Run
+from .scheme import Scheme
+from .storage import Query, Store
+from .table import Layer, QueryTable

@@ -4,10 +4,7 @@ from fractions import Fraction
 
 from ..analysis.audit import audit
 from ..checks.words import counted, named
-from ..core.cells import Cell
-from ..core.code import Code
-from ..core.privacy import Leak
-from ..core.table import QueryTable
+from ..core import Cell, Code, Leak, QueryTable
 from .judging import require
 
 MOST_NAMED = 6

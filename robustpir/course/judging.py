@@ -11,11 +11,7 @@ import numpy as np
 
 from ..analysis.audit import audit
 from ..analysis.report import Report
-from ..core.cells import Cell
-from ..core.code import Code
-from ..core.robust import example
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
+from ..core import Cell, Code, QueryTable, Scheme, example
 from ..display import markup
 
 

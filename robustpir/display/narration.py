@@ -8,11 +8,9 @@ from typing import Literal
 
 from ..checks.waiting import progress_bar
 from ..checks.words import named
-from ..core.cells import Position, Symbol
-from ..core.code import Code
+from ..core import Code, Position, Run, Symbol
 from ..core.decoder import cancel, solve
 from ..core.elimination import Elimination, Equation, Step
-from ..core.run import Run
 from ..field import Symbols
 from . import markup
 from .markup import SUPERSCRIPTS, subscript, tag

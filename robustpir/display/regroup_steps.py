@@ -5,8 +5,7 @@ The decoder goes a subquery at a time, and after a shuffle a subquery means noth
 
 from collections.abc import Collection, Sequence
 
-from ..core.cells import Symbol
-from ..core.code import Code
+from ..core import Code, Symbol
 from ..core.elimination import Elimination, Equation, Solver, Step, linked_groups
 
 

@@ -1,11 +1,9 @@
 """What a notebook or a terminal shows for the objects of the core."""
 
 from ..checks.words import counted, named
-from ..core.code import Code
-from ..core.run import Run
-from ..core.scheme import Scheme
-from ..core.storage import PerNode, Store
-from ..core.table import FilePath, QueryTable
+from ..core import Code, QueryTable, Run, Scheme, Store
+from ..core.storage import PerNode
+from ..core.table import FilePath
 from ..options.send_ahead import sends_ahead
 from ..textfile import write_text
 from ..traffic import uploads_of

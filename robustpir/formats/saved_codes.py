@@ -5,7 +5,7 @@ from typing import Any
 
 from ..checks import whole
 from ..codes.constructors import evident_name
-from ..core.code import Code
+from ..core import Code
 from ..field import field_of
 
 VERSION_1_KEYS = {"field", "polynomial", "generator"}

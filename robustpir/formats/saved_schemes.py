@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..checks import Down
-from ..core.code import Code
-from ..core.scheme import Scheme
+from ..core import Code, Scheme
 from ..options.send_ahead import sends_ahead
 from ..schemes.draws import Draw
 from ..schemes.registry import KINDS, build, kind_of

@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Down, first_silent_layers, instance, node_set, whole, within
-from ..core.run import Run
-from ..core.scheme import Scheme
+from ..core import Run, Scheme
 from ..core.storage import describe
 from ..options.user_nodes import Nodes
 from ..textfile import parse_json, read_text, write_text

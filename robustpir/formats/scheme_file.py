@@ -14,9 +14,7 @@ from typing import Any, cast
 from ..checks import SettingError, coalitions_of, setting, whole, within
 from ..codes.constructors import evident_name
 from ..codes.names import read_name
-from ..core.cells import TableError
-from ..core.code import Code
-from ..core.table import QueryTable
+from ..core import Code, QueryTable, TableError
 from ..field import Field, field_of
 from ..notation.reading import Choices
 from ..schemes.draws import Draw

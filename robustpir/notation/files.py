@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..core.cells import TableError
-from ..core.table import FilePath, QueryTable
+from ..core import QueryTable, TableError
+from ..core.table import FilePath
 from ..textfile import read_bytes, write_text
 from .input_hints import mixup_in
 from .reader.tables import read_table

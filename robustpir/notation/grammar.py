@@ -5,7 +5,7 @@ import reprlib
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..core.cells import Cell, Symbol, TableError, Term
+from ..core import Cell, Symbol, TableError, Term
 from .normalize import undressed
 
 LONGEST_CELL = 4000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from ..checks.words import counted
-from ..core.cells import Cell, TableError
+from ..core import Cell, TableError
 
 MOST_TOLD = 8  # of the parts set aside; `to_dict` lists them all
 

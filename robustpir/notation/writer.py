@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ..core.cells import Cell, Symbol
-from ..core.table import QueryTable
+from ..core import Cell, QueryTable, Symbol
 from ..display.markup import text_table
 
 

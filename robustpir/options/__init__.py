@@ -11,12 +11,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..checks import SettingError, coalitions_of, described, instance, whole
-from ..core.cells import Cell
+from ..core import Cell, Pads, Query, QueryTable, Scheme, Sender
 from ..core.decoder import Decoder
-from ..core.queries import Pads, Sender
-from ..core.scheme import Scheme
-from ..core.storage import Query
-from ..core.table import QueryTable
 from .secret import Secret
 
 AnyScheme = TypeVar("AnyScheme", bound=Scheme)

@@ -12,8 +12,7 @@ import numpy as np
 
 from .. import limits
 from ..codes.reed_solomon import ReedSolomon
-from ..core.cells import Position
-from ..core.code import Code
+from ..core import Code, Position
 from ..core.elimination import Equation, matrix_of
 from ..field import Field, Symbols, matmul, row_reduce
 from ..field.mds import evaluation_points

@@ -4,9 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from ..checks import within
-from ..core.cells import Cell, Symbol, Term
-from ..core.planner import Plan, Progress
-from ..core.table import QueryTable
+from ..core import Cell, Plan, Progress, QueryTable, Symbol, Term
 from ..field import Field, Randomness
 from . import naming
 

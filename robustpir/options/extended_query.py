@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..core.queries import Sender
-from ..core.storage import Node, Query
+from ..core import Query, Sender
+from ..core.storage import Node
 from ..field import Field, Randomness, Symbols
 from .narrow_matrix import NarrowMatrix
 

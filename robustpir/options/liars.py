@@ -10,10 +10,9 @@ import numpy as np
 from ..checks import within
 from ..checks.words import counted
 from ..codes.reed_solomon import ReedSolomon
-from ..core.cells import Position
+from ..core import Position, Run
 from ..core.decoder import cancel, decode
 from ..core.elimination import Elimination
-from ..core.run import Run
 from ..field import Symbols, left_null_space, matmul, rank, row_reduce
 from ..field.mds import vandermonde
 from .correctable_codewords import Word, correctable_words

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..core.cells import Cell, Symbol, TableError, Term, in_field
+from ..core import Cell, Symbol, TableError, Term, in_field
 from ..field import Field
 
 

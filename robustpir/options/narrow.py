@@ -15,13 +15,8 @@ from typing import Self
 
 import numpy as np
 
-from ..core.cells import Cell, Position, Symbol, Term
-from ..core.privacy import Leak, RankTest, rank_test
-from ..core.queries import Pads
-from ..core.run import Run
-from ..core.scheme import Scheme
-from ..core.storage import Query
-from ..core.table import QueryTable
+from ..core import Cell, Leak, Pads, Position, Query, QueryTable, Run, Scheme, Symbol, Term
+from ..core.privacy import RankTest, rank_test
 from ..field import Field, Randomness, Symbols
 from .extended_query import ExtendedQuery
 from .narrow_matrix import NarrowMatrix

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 
 from ..checks import SettingError, one_of
 from ..checks.words import counted
-from ..core.planner import Plan
+from ..core import Plan
 from ..field import Field, Randomness
 from .disguise import Disguise, for_wanting, with_named_files
 

@@ -10,12 +10,8 @@ from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from ..checks import SettingError
-from ..core.cells import Position
-from ..core.planner import Progress
-from ..core.queries import Sender, cells_by_node
-from ..core.scheme import Scheme
-from ..core.storage import Query
-from ..core.table import QueryTable
+from ..core import Position, Progress, Query, QueryTable, Scheme, Sender
+from ..core.queries import cells_by_node
 from .extended_query import ExtendedQuery, Ticket
 
 

@@ -4,10 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..checks import whole
-from ..core.cells import Cell, Symbol, Term
-from ..core.queries import Sender
-from ..core.storage import Query
-from ..core.table import QueryTable
+from ..core import Cell, Query, QueryTable, Sender, Symbol, Term
 from .extended_query import ExtendedQuery, Mask, Ticket
 
 

@@ -5,9 +5,7 @@ from fractions import Fraction
 
 from .. import limits
 from ..checks import amount, within
-from ..core.code import Code
-from ..core.queries import Pads
-from ..core.table import QueryTable
+from ..core import Code, Pads, QueryTable
 
 
 def check_robust_scheme(code: Code, nu: int, t: int, alpha: int, narrow: bool) -> None:

@@ -7,8 +7,8 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from ..checks import described, node_set
-from ..core.code import Code
-from ..core.storage import Catalogue, Query, Store
+from ..core import Code, Query, Store
+from ..core.storage import Catalogue
 from ..field import FieldArray, Randomness, Symbols
 
 

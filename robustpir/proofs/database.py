@@ -10,10 +10,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from .. import limits
-from ..core.cells import Symbol
-from ..core.code import Code
+from ..core import Code, QueryTable, Symbol
 from ..core.privacy import coefficients
-from ..core.table import QueryTable
 from ..field import rank
 from ..options.shared_rows import shared_rows
 

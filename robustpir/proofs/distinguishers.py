@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..checks.words import counted
-from ..core.cells import Cell, Symbol, Term
+from ..core import Cell, Symbol, Term
 from .orbits import Hide
 from .views import Place, Row, Source, Vector
 

@@ -22,10 +22,8 @@ from typing import NamedTuple
 
 from .. import limits
 from ..checks.words import named
-from ..core.cells import Cell, Position
+from ..core import Cell, Position, QueryTable, Run
 from ..core.privacy import check_run
-from ..core.run import Run
-from ..core.table import QueryTable
 from ..field import Field
 from . import views
 from .distinguishers import Chances, Orbit, Sight, Words, plainest_sight

@@ -9,9 +9,8 @@ from .. import limits
 from ..checks import within
 from ..checks.waiting import progress_bar
 from ..checks.words import named
-from ..core.code import Code
+from ..core import Code, QueryTable
 from ..core.elimination import Equation, equations_of
-from ..core.table import QueryTable
 from ..options.correctable_codewords import correctable_words
 from ..shortcuts import eliminate
 

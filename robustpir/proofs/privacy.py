@@ -6,12 +6,8 @@ from itertools import combinations
 
 from .. import shortcuts
 from ..checks import within
-from ..core import privacy
-from ..core.privacy import Leak, Privacy
-from ..core.queries import Pads, Sender
-from ..core.run import Run
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
+from ..core import Leak, Pads, QueryTable, Run, Scheme, Sender, privacy
+from ..core.privacy import Privacy
 from ..field import Field
 from ..options import watchers
 

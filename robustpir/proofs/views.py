@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.cells import Cell, Position
+from ..core import Cell, Position, QueryTable, Run
 from ..core.privacy import coefficients
-from ..core.run import Run
-from ..core.table import QueryTable
 from ..field import Field, Symbols, left_null_space, matmul, row_reduce
 from ..options.extended_query import ExtendedQuery, Mask
 from ..options.shared_rows import mask_of

@@ -12,13 +12,8 @@ from functools import cached_property, lru_cache
 from ..checks import Down, first_silent_layers, instance, whole, within
 from ..checks.words import named
 from ..codes.names import read_name
-from ..core.cells import Cell, stripe
-from ..core.code import Code, check_code
-from ..core.planner import Progress
+from ..core import Cell, Code, Layer, Progress, QueryTable, RetrievalError, Scheme, check_code, stripe
 from ..core.robust import encoded_pad
-from ..core.run import RetrievalError
-from ..core.scheme import Scheme
-from ..core.table import Layer, QueryTable
 from .code_pair import Bottleneck, CodePair, hidden_from
 from .matroid_union import Need, least_asked, share_out
 

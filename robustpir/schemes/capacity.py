@@ -10,8 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from .. import bounds
-from ..core.code import Code, require_mds
-from ..core.planner import Progress
+from ..core import Code, Progress, require_mds
 from ..field import Symbols
 from .keyed import Key, KeyedScheme
 

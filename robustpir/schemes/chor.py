@@ -5,11 +5,7 @@ Threat model: two servers hold the same files, both answer truly, and they do no
 
 from fractions import Fraction
 
-from ..core.cells import pad, stripe
-from ..core.code import Code
-from ..core.planner import Progress
-from ..core.scheme import Scheme
-from ..core.table import Layer
+from ..core import Code, Layer, Progress, Scheme, pad, stripe
 from ..field import FieldLike
 
 

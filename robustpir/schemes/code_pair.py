@@ -11,7 +11,7 @@ from .. import limits
 from ..checks import within
 from ..checks.words import counted, named
 from ..codes.information_sets import InformationSet, star_product
-from ..core.code import Code
+from ..core import Code
 from ..field import Field, Symbols, mds
 from .matroid_union import Need, least_asked, share_out
 

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..core.code import Code
-from ..core.planner import Plan, Progress
-from ..core.scheme import Scheme
-from ..core.table import Layer, QueryTable
+from ..core import Code, Layer, Plan, Progress, QueryTable, Scheme
 from ..options.secret import Secret
 
 

@@ -2,12 +2,8 @@
 
 from fractions import Fraction
 
-from ..core.cells import stripe
-from ..core.code import Code, require_mds
-from ..core.planner import Progress
+from ..core import Code, Layer, Progress, Scheme, require_mds, stripe
 from ..core.robust import require_live
-from ..core.scheme import Scheme
-from ..core.table import Layer
 
 
 class AskDirectly(Scheme):

@@ -6,8 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..checks import within
-from ..core.code import Code, require_mds
-from ..core.planner import Progress
+from ..core import Code, Progress, require_mds
 from ..field import Symbols
 from .direct import nodes_to_complete
 from .keyed import Key, KeyedScheme

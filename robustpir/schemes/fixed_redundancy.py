@@ -8,13 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..checks import whole, within
-from ..core.cells import stripe
-from ..core.code import Code, require_mds, require_reed_solomon
-from ..core.planner import Progress
+from ..core import Code, Layer, Progress, RetrievalError, Scheme, require_mds, stripe
+from ..core.code import require_reed_solomon
 from ..core.robust import pad_at_nodes
-from ..core.run import RetrievalError
-from ..core.scheme import Scheme
-from ..core.table import Layer
 
 
 class FixedRedundancyPIR(Scheme):

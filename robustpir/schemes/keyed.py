@@ -11,11 +11,7 @@ from typing import Self
 import numpy as np
 
 from ..checks import described
-from ..core.cells import Cell, Symbol, Term
-from ..core.code import Code
-from ..core.planner import Plan, Progress
-from ..core.scheme import Scheme
-from ..core.table import Layer
+from ..core import Cell, Code, Layer, Plan, Progress, Scheme, Symbol, Term
 from ..field import Randomness, Symbols
 from ..options import with_secret
 from ..options.secret import Choice, Outcome, Secret

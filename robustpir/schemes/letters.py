@@ -5,8 +5,7 @@ import reprlib
 from collections.abc import Mapping
 
 from ..checks import SettingError, setting, within
-from ..core.cells import Cell, Symbol, TableError, in_field
-from ..core.table import QueryTable
+from ..core import Cell, QueryTable, Symbol, TableError, in_field
 from ..field import Field
 from ..notation.grammar import parse_cell
 from ..options import naming

@@ -2,9 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..core.code import Code
-from ..core.robust import RobustPIR
-from ..core.scheme import Scheme
+from ..core import Code, RobustPIR, Scheme
 from .any_code import AnyCodePIR
 from .capacity import CapacityPIR
 from .chor import ChorTwoServers

@@ -2,7 +2,7 @@
 
 from string import ascii_lowercase
 
-from ..core.code import Code, require_mds
+from ..core import Code, require_mds
 
 
 def require_replicas(code: Code, scheme: str, otherwise: str) -> None:

@@ -9,9 +9,7 @@ from fractions import Fraction
 from itertools import count
 
 from ..checks import whole, within
-from ..core.cells import Cell, Symbol, Term
-from ..core.code import Code
-from ..core.table import QueryTable
+from ..core import Cell, Code, QueryTable, Symbol, Term
 from .requirements import require_replicas
 from .written import TableScheme
 

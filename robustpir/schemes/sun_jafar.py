@@ -12,9 +12,7 @@ from typing import Self
 
 from .. import bounds
 from ..checks import amount, whole, within
-from ..core.cells import Cell, pad
-from ..core.code import Code, require_mds
-from ..core.table import QueryTable
+from ..core import Cell, Code, QueryTable, pad, require_mds
 from .requirements import file_letters, require_replicas
 from .written import TableScheme
 

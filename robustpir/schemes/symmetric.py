@@ -5,9 +5,7 @@ other files from the answers. The nodes share random rows that it does not know.
 """
 
 from ..codes.information_sets import star_product
-from ..core.cells import Cell, Symbol
-from ..core.code import Code
-from ..core.robust import RobustPIR
+from ..core import Cell, Code, RobustPIR, Symbol
 from ..field import Symbols, mds, row_reduce
 
 

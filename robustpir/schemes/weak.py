@@ -9,9 +9,7 @@ from itertools import product
 from typing import Self
 
 from ..checks import whole, within
-from ..core.cells import Cell, pad
-from ..core.code import Code
-from ..core.table import QueryTable
+from ..core import Cell, Code, QueryTable, pad
 from .draws import Draw, exact_chance
 from .requirements import file_letters, require_replicas
 from .written import TableScheme

@@ -7,11 +7,7 @@ from functools import partial
 from typing import Any, Literal
 
 from ..checks import SettingError, setting, whole
-from ..core.code import Code, check_code
-from ..core.planner import Progress
-from ..core.queries import Sender
-from ..core.scheme import Scheme
-from ..core.table import QueryTable
+from ..core import Code, Progress, QueryTable, Scheme, Sender, check_code
 from ..notation.reading import Reading
 from ..options.secret import Listed, Outcome, Secret
 from ..options.send_ahead import ReadSteps, SendAhead

@@ -5,11 +5,9 @@ A shortcut may confirm, but never refute. What it cannot confirm goes to the cor
 
 from collections.abc import Collection, Sequence
 
-from ..core import elimination
-from ..core.code import Code
+from ..core import Code, QueryTable, elimination
 from ..core.decoder import Decoder
 from ..core.elimination import Elimination, Solver
-from ..core.table import QueryTable
 
 SMALL_TABLE = 50  # cells. The plain proofs judge such a table in a few milliseconds
 LARGE_TO_DECODE = 4096  # cells. In a smaller table there is little to gain, and the views want its equations anyway

@@ -6,8 +6,7 @@ A shape is equations with their unknowns numbered instead of named, so steps of 
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..core.cells import Symbol
-from ..core.code import Code
+from ..core import Code, Symbol
 from ..core.elimination import Equation, Solver, Split, Value
 from ..field import Symbols
 from .interpolation import decoding_matrix, interpolated, samples_of, split_by_counting

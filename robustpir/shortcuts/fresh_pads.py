@@ -10,11 +10,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..core import privacy
-from ..core.cells import Cell, Position
-from ..core.privacy import Leak
-from ..core.queries import Pads
-from ..core.table import QueryTable
+from ..core import Cell, Leak, Pads, Position, QueryTable, privacy
 from ..field import Field, mds, rank
 from ..options.narrow import Covers, NarrowPads, touched
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..codes.reed_solomon import ReedSolomon
-from ..core.cells import Symbol
-from ..core.code import Code
+from ..core import Code, Symbol
 from ..core.elimination import Equation
 from ..field import Symbols, inverse, matmul, row_reduce
 

@@ -8,10 +8,8 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ..core.cells import Symbol
+from ..core import QueryTable, Run, Symbol
 from ..core.decoder import decode
-from ..core.run import Run
-from ..core.table import QueryTable
 from ..field import Symbols, matmul
 from .interpolation import Samples, decoding_matrix, interpolated
 

@@ -11,9 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..codes.information_sets import InformationSet, star_product
-from ..core.cells import Column, Symbol, Term
-from ..core.code import Code
-from ..core.table import QueryTable
+from ..core import Code, QueryTable, Symbol, Term
+from ..core.cells import Column
 
 Terms = tuple[Term, ...]
 Shares = dict[int, Terms]

@@ -1,7 +1,7 @@
 """The form's menu of codes, and the code that a choice in it gives."""
 
 import robustpir as rp
-from robustpir.field import next_prime
+from robustpir.toolkit import evident_name, next_prime
 
 REED_SOLOMON, REPLICAS, TYPED, OWN = "Reed–Solomon", "Replicas", "By name…", "Your own"
 CHECKS = "Parity checks…"
@@ -16,7 +16,7 @@ NAMED = {
 
 def is_sized_freely(code: rp.Code) -> bool:
     """Whether another n or k may stand in for the code's own. A name such as lrc(6,2,2) fixes both."""
-    return code.name == code.evident_name
+    return code.name == evident_name(code)
 
 
 def entry_of(code: rp.Code) -> str:

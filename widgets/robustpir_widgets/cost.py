@@ -2,28 +2,23 @@
 
 import copy
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from markupsafe import Markup
-
 import robustpir as rp
-from robustpir.analysis.bound import bound_for
-from robustpir.analysis.compare import Cost as Measured
-from robustpir.analysis.compare import Mean, measure
-from robustpir.analysis.report import BoundKind
-from robustpir.markup import html_table, tag
-from robustpir.schemes.registry import KINDS, kind_of
+from robustpir.display.markup import tag
+from robustpir.toolkit import KINDS, bound_for, kind_of, measure, uploads_of
 
 from . import charts, grids, parts
-from .bill import Bill
 from .panel import Panel, Plot
 from .plotting import plot
-from .view import View, row
+from .traffic import Traffic
+from .view import Pictures, View, row, set_visible
 
 # What a curve may take to measure, so that the page never freezes.
 MOST_CELLS, MOST_UPLOAD, SECONDS, MOST_NODES_COMPARED = 3000, 2**23, 0.3, 30
@@ -36,6 +31,17 @@ MEANINGS = {
 }
 MOST_COLUMNS = 13
 SILENT = "silent nodes i"
+
+Mean = Fraction | float  # a float if it is from a sample
+
+
+class Series(NamedTuple):
+    """A cost for each number of silent nodes, and its line on the chart. One from theory has a `meaning`."""
+
+    name: str
+    costs: dict[int, Mean]
+    trace: charts.Figure
+    meaning: str = ""
 
 
 class Cost(View):
@@ -71,24 +77,16 @@ class Cost(View):
             parts.bar(parts.choice("metric", METRICS, self.metric, "Cost"), files),
             tag("p", MEANINGS[self.metric], " Each marker is measured from real retrievals, with nodes 1 to i silent."),
         )
-        traces = [curve.trace() for curve in self._curves()] + [
-            each.trace(is_own=place == 0) for place, each in enumerate(self._measured())
-        ]
+        lines = [*self._curves(), *self._measured()]
         x = charts.whole_numbers(SILENT, scheme.code.n - scheme.code.k)
-        self.by_failures.figure = charts.figure(traces, x, self._cost_axis(), 420)
+        self.by_failures.figure = charts.figure([line.trace for line in lines], x, self._cost_axis(), 420)
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
-        self.by_alpha.layout.display = None if self.by_alpha.figure else "none"
-        header, *rows = self._rows()
-        notes = tag("div.notes", [tag("p", note) for note in self._notes()])
-        self.details.show(tag("div.row", html_table(header, rows), notes))
-        self._draw_bill(Bill(self.session.run, self._leaks()))
-
-    def _draw_bill(self, bill: Bill) -> None:
-        header, *rows = bill.rows()
-        self.bill_title.show(tag("p", tag("b", bill.title)))
-        self.by_size.figure = bill.figure()
-        notes = tag("div.notes", [tag("p", note) for note in bill.notes()])
-        self.bill.show(tag("div.row", html_table(header, rows), notes))
+        set_visible(self.by_alpha, bool(self.by_alpha.figure))
+        self.details.show(parts.table_and_notes(self._rows(), self._notes()))
+        traffic = Traffic(self.session.run, self._leaks())
+        self.bill_title.show(tag("p", tag("b", traffic.title)))
+        self.by_size.figure = traffic.figure()
+        self.bill.show(parts.table_and_notes(traffic.rows(), traffic.notes()))
 
     def _cost_axis(self) -> charts.Figure:
         """Logarithmic where one dear scheme would press all the others flat."""
@@ -100,34 +98,37 @@ class Cost(View):
     def _leaks(self) -> bool:
         return bool(self.session.run.leak) or _always_leaks(self.session.scheme)
 
-    def _curves(self) -> list["Curve"]:
+    def _curves(self) -> list[Series]:
         scheme = self.session.scheme
         if self.metric != "cpop" or (self._leaks() and not scheme.secret.choice):
             return []
         found = curves(scheme.code, _coalition_size(scheme), self.m)
         # A draw that leaks is weakly private: it is judged by what it saves on the optimum.
-        return [curve for curve in found if curve.kind == "optimum" or not self._leaks()]
+        return [curve for kind, curve in found.items() if kind == "optimum" or not self._leaks()]
 
-    def _measured(self) -> list["Series"]:
+    def _measured(self) -> list[Series]:
         """This scheme; then, where they differ, the same with the other kind of pad; then its rivals."""
-        own, uploads = self.session.scheme, self.session.run.uploads
+        own, uploads = self.session.scheme, uploads_of(self.session.run)
         series = []
         for number, scheme in enumerate(_rivals(own, self.m)):
             colour = charts.STYLES[number % 6][0]  # the seventh, grey, is for theory
             symbol = charts.STYLES[number % 7][1]
-            dash = "dash" if scheme.narrow else "dot" if _stored_otherwise(scheme, own) else "solid"
-            series.append(Series(self._name(scheme), self._costs(scheme), colour, symbol, dash))
+            series.append(self._series(scheme, colour, symbol))
         if self.metric != "cpop" and uploads and uploads.narrow is not None:
-            twin = _with_other_pads(own)
-            dash = "dash" if twin.narrow else "solid"
-            series.insert(1, Series(self._name(twin), self._costs(twin), charts.BLUE, "star", dash))
+            series.insert(1, self._series(_with_other_pads(own), charts.BLUE, "star"))
         return series
 
-    def _costs(self, scheme: rp.Scheme) -> dict[int, Mean]:
-        own = self.session.scheme
+    def _series(self, scheme: rp.Scheme, colour: str, symbol: str) -> Series:
+        """The scheme that is on show has larger markers, and lies on top of any that cost the same."""
+        own, name = self.session.scheme, self._name(scheme)
         patient = scheme in (own, _with_other_pads(own))
-        costs = measured(scheme, self.m, own.code.n - own.code.k, patient)
-        return {i: getattr(cost, self.metric) for i, cost in costs.items()}
+        costs = measured(scheme, self.m, own.code.n - own.code.k, patient)[self.metric]
+        dash = "dot" if _stored_otherwise(scheme, own) else "solid"
+        if scheme.narrow:
+            dash = "dash"
+        markers = {"symbol": f"{symbol}-open", "size": 18 if scheme is own else 10, "outline": 2}
+        trace = charts.line(name, costs.items(), "lines+markers", colour, dash=dash, **markers)
+        return Series(name, costs, trace | {"zorder": 1} if scheme is own else trace)
 
     def _name(self, scheme: rp.Scheme) -> str:
         """It says so if the scheme is less private than the one it stands beside, or needs other storage."""
@@ -146,7 +147,7 @@ class Cost(View):
         return f"{name} ({', '.join(filter(None, caveats))})" if any(caveats) else name
 
     def _rows(self) -> list[list[str]]:
-        lines: list[Curve | Series] = [*self._curves(), *self._measured()]
+        lines = [*self._curves(), *self._measured()]
         silent = range(min(MOST_COLUMNS, 1 + max(max(line.costs, default=0) for line in lines)))
         rows = [[line.name, *(_written(line.costs.get(i)) for i in silent)] for line in lines]
         return [[SILENT, *map(str, silent)], *rows]
@@ -172,15 +173,15 @@ class Cost(View):
                 f"{_formula(_coalition_size(scheme))} when α does not fill every subquery."
             )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         title = f"{MEANINGS[self.metric]} For {self.m} files on a {self.session.scheme.code}."
-        bill = Bill(self.session.run, self._leaks())
+        traffic = Traffic(self.session.run, self._leaks())
         pictures = {
             "Cost against failures": lambda: plot(self.by_failures.figure),
             "Cost against stripes": lambda: plot(self.by_alpha.figure),
             "Table of costs": lambda: grids.table(title, self._rows()),
             "Traffic against file size": lambda: plot(self.by_size.figure),
-            "Table of traffic": lambda: grids.table(bill.title, bill.rows()),
+            "Table of traffic": lambda: grids.table(traffic.title, traffic.rows()),
         }
         if not self.by_alpha.figure:
             del pictures["Cost against stripes"]
@@ -194,8 +195,8 @@ class Cost(View):
 
 
 @lru_cache(maxsize=64)
-def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[int, Measured]:
-    """The cost with nodes 1 … i silent, for each i up to `most`, until the scheme fails or the budget is spent.
+def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[str, dict[int, Mean]]:
+    """Each metric with nodes 1 … i silent, for each i up to `most`, until the scheme fails or the budget is spent.
 
     If `patient`, a larger table is measured too, for as long as there is time.
     """
@@ -205,52 +206,23 @@ def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[in
         upload = cells * files * (1 if scheme.narrow else scheme.alpha)
         if cells > MOST_CELLS and not (patient and cells <= 4 * MOST_CELLS and upload <= MOST_UPLOAD):
             break
-        if (i > 3 or cells > MOST_CELLS) and i > 0 and time.monotonic() > stop:
+        if i > 0 and (i > 3 or cells > MOST_CELLS) and time.monotonic() > stop:
             break
         if not (cost := measure(scheme, files=files, down=range(1, i + 1))):
             break
         costs[i] = cost
-    return costs
-
-
-class Series(NamedTuple):
-    """A scheme's measured cost, for each number of silent nodes."""
-
-    name: str
-    costs: dict[int, Mean]
-    colour: str
-    symbol: str
-    dash: str
-
-    def trace(self, is_own: bool) -> charts.Figure:
-        """The scheme that is on show has larger markers, and lies on top of any that cost the same."""
-        style = {"symbol": f"{self.symbol}-open", "size": 18 if is_own else 10, "outline": 2, "dash": self.dash}
-        line = charts.line(self.name, self.costs.items(), "lines+markers", self.colour, **style)
-        return line | {"zorder": 1} if is_own else line
-
-
-class Curve(NamedTuple):
-    """A cPoP from theory, for each number of silent nodes."""
-
-    kind: BoundKind
-    name: str
-    meaning: str
-    costs: dict[int, Mean]
-
-    def trace(self) -> charts.Figure:
-        style = {"dash": "dot"} if self.kind == "optimum" else {"width": 7, "opacity": 0.45}
-        return charts.line(self.name, self.costs.items(), "lines", charts.GREY, **style)
+    return {metric: {i: getattr(cost, metric) for i, cost in costs.items()} for metric in METRICS}
 
 
 @lru_cache(maxsize=16)
-def curves(code: rp.Code, t: int, files: int | None) -> list[Curve]:
+def curves(code: rp.Code, t: int, files: int | None) -> dict[str, Series]:
     """What an audit would set beside a private scheme on this code: for any m, and for that many files."""
     try:
         planner = rp.RobustPIR(code, nu=0, t=t, alpha=1)
         report = rp.audit(planner)
     except ValueError:  # the code is not MDS, or cannot hide from t nodes
-        return []
-    costs: dict[BoundKind, dict[int, Mean]] = {}
+        return {}
+    costs: dict[str, dict[int, Mean]] = {}
     for m, i in product(dict.fromkeys([None, files]), range(code.n - code.k + 1)):
         if bound := bound_for(planner, replace(report, files=m, silent_from=dict.fromkeys(range(1, i + 1), 1))):
             costs.setdefault(bound.kind, {})[i] = bound.cpop
@@ -268,8 +240,14 @@ def curves(code: rp.Code, t: int, files: int | None) -> list[Curve]:
         ),
         "optimum": (f"optimum for {files} files", f"No {private} can pay less than the optimum for {files} files."),
     }
-    # One that holds only once so few are left that they all collude is no curve.
-    return [Curve(kind, *words[kind], costs[kind]) for kind in costs if 0 in costs[kind]]
+    found = {}
+    for kind, points in costs.items():
+        if 0 in points:  # one that holds only once so few are left that they all collude is no curve
+            name, meaning = words[kind]
+            style = {"dash": "dot"} if kind == "optimum" else {"width": 7, "opacity": 0.45}
+            trace = charts.line(name, points.items(), "lines", charts.GREY, **style)
+            found[kind] = Series(name, points, trace, meaning)
+    return found
 
 
 def _coalition_size(scheme: rp.Scheme) -> int:
@@ -351,7 +329,7 @@ def _alpha_figure(scheme: rp.Scheme) -> charts.Figure:
     here = [overhead(scheme.alpha)] if scheme.alpha <= last else []
     traces = [
         charts.line(f"up to ν = {nu} silent", map(overhead, range(1, last + 1)), "lines+markers", charts.BLUE, size=6),
-        charts.line("this α", here, "markers", charts.RED, symbol="circle-open", size=16, outline=2),
+        charts.ring("this α", here),
     ]
     y = {"title": f"extra download, over {_formula(t)}", "ticksuffix": "%"}
     return charts.figure(traces, {"title": "stripes α"}, y, 420)

@@ -4,14 +4,13 @@ import os
 from pathlib import Path
 from typing import Any
 
-from robustpir import svg
-from robustpir.checks import numbered
-from robustpir.notation.picture import svg_path
-from robustpir.textfile import write_text
+from robustpir.display import svg
+from robustpir.display.picture import svg_path
+from robustpir.toolkit import numbered, write_text
 
 from .scene import frame, offline
-from .scene.story import STAGES, Story
-from .session import Subject, on_small_files, session_of
+from .scene.beats import STAGES
+from .session import Subject, session_of
 
 
 def export_html(subject: Subject, path: str | os.PathLike[str], **settings: Any) -> Path:
@@ -22,7 +21,7 @@ def export_html(subject: Subject, path: str | os.PathLike[str], **settings: Any)
     ...     export_html(rp.ChorTwoServers(), Path(folder) / "two-servers.html").name
     'two-servers.html'
     """
-    return write_text(path, offline.page(session_of(subject, **on_small_files(subject, settings))))
+    return write_text(path, offline.page(session_of(subject, settings)))
 
 
 def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, **settings: Any) -> Path:
@@ -34,5 +33,5 @@ def export_svg(subject: Subject, path: str | os.PathLike[str], stage: int = 5, *
     b'<svg'
     """
     stage = numbered("stage", stage, len(STAGES))
-    story = Story.of(session_of(subject, **on_small_files(subject, settings)))
-    return write_text(svg_path(path), svg.document(frame.still(story, story.beats(stage)[-1])))
+    drawing = frame.end_of_stage(session_of(subject, settings), stage)
+    return write_text(svg_path(path), svg.document(drawing))

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.markup import join, tag
+from robustpir.display import svg
+from robustpir.display.markup import join, tag
 
 from .charts import Figure
 

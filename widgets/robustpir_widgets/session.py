@@ -7,9 +7,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 import robustpir as rp
-from robustpir.checks import described
-from robustpir.markup import counted
-from robustpir.retrieval.replay import Drawn, replay
+from robustpir.toolkit import DrawnSecret, counted, described, replay
 
 from .samples import are_samples, are_small, sample_files, sample_files_for, small_files
 
@@ -47,11 +45,8 @@ class Session:
             assert isinstance(scheme, rp.Scheme)  # a run knows only its design, and every design is a scheme
             self.scenario = rp.Scenario(scheme, **({"files": _files(scheme, nodes)} | _settings(run, nodes) | settings))
         else:
-            hint = (
-                "rw.SchemeEditor(rp.TableScheme(table, code))"
-                if isinstance(subject, rp.QueryTable | str)
-                else "rp.example(2)"
-            )
+            is_table = isinstance(subject, rp.QueryTable | str)
+            hint = "rw.SchemeEditor(rp.TableScheme(table, code))" if is_table else "rp.example(2)"
             raise TypeError(f"a view shows a scheme, a run or a scenario, such as {hint}, not {described(subject)}")
         self.nodes = nodes or self.scheme.encode(self.scenario.files)
         self._borrowed = bool(run and not settings)
@@ -78,7 +73,7 @@ class Session:
         return None if self._borrowed else self.scenario.seed
 
     @property
-    def drawn(self) -> Drawn | None:
+    def drawn(self) -> DrawnSecret | None:
         """The client's secret beyond its pads, if it has one and the seed is known."""
         return None if self.seed is None else replay(self.run, self.seed)
 
@@ -150,19 +145,16 @@ class Session:
 Subject = Session | rp.Scheme | rp.Run | rp.Scenario | None
 
 
-def session_of(subject: Subject, **settings: Any) -> Session:
-    if not isinstance(subject, Session):
-        return Session(subject, **settings)
-    if settings:
-        subject.change(**settings)
-    return subject
-
-
-def on_small_files(subject: Subject, settings: dict[str, Any]) -> dict[str, Any]:
-    """The settings of a view that opens on the small files, unless it is given others or a sample's name."""
-    if _names_a_sample(settings) or settings.keys() & {"files", "nodes"} or not isinstance(subject, rp.Scheme | None):
-        return settings
-    return settings | {"files": small_files(subject or rp.example(2))}
+def session_of(subject: Subject, settings: dict[str, Any], small: bool = True) -> Session:
+    """With `small`, a new session opens on the small files, unless it is given others or a sample's name."""
+    if isinstance(subject, Session):
+        if settings:
+            subject.change(**settings)
+        return subject
+    has_files = _names_a_sample(settings) or "files" in settings or "nodes" in settings
+    if small and not has_files and isinstance(subject, rp.Scheme | None):
+        settings = settings | {"files": small_files(subject or rp.example(2))}
+    return Session(subject, **settings)
 
 
 def _names_a_sample(settings: dict[str, Any]) -> bool:

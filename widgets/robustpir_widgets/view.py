@@ -1,7 +1,7 @@
 """What every view shares: a session, a banner for the errors that Jupyter would hide, downloads, and a still."""
 
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,11 +10,12 @@ from IPython.display import display, update_display
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.checks.waiting import progress_bar
-from robustpir.markup import join, tag
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import progress_bar
 
 from . import stills
 from .downloads import Downloads
+from .downloads import Pictures as Pictures
 from .panel import Banner, Panel, Plot, styles
 from .plotting import plot
 from .session import Subject, session_of
@@ -24,13 +25,16 @@ from .uploads import Upload, upload_limit
 class View(ipywidgets.VBox):  # type: ignore[misc]
     """A subclass makes its widgets in `build`, fills them in `draw`, and answers the action `x` in `on_x`."""
 
+    opens_on_small_files = False
+    _is_filling = False
+
     def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
         super().__init__()
         if unnamed:
             raise TypeError(f"name what follows the scheme, as in rw.{type(self).__name__}(scheme, down={{1}})")
-        self.session = session_of(subject, **settings)
+        self.session = session_of(subject, settings, self.opens_on_small_files)
         self.banner, self.panel = Banner(self._renew_stand_in), Panel(self.act)
-        self.downloads = Downloads(self) if type(self).pictures is not View.pictures else None
+        self.downloads = Downloads(self.pictures, self.reporting) if type(self).pictures is not View.pictures else None
         self._stand_in = ""  # the output that shows the still, once this view has been displayed
         self.active = True  # a view that is out of sight does not redraw
         self.add_class("rp-root").add_class(f"rp-{type(self).__name__.lower()}")
@@ -48,13 +52,13 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
     def draw(self) -> None:
         raise NotImplementedError
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
+    def pictures(self) -> Pictures:
         """What is on show, by name: each function draws one picture, table or chart with `svg.picture`."""
         return {}
 
     def still(self) -> Markup:
         """The view as it stands, as HTML with no script and no controls."""
-        return join([_still_of(child) for child in self.children])
+        return join([still_of(child) for child in self.children])
 
     def page(self) -> str:
         """The still, as a web page that needs no Python and no network."""
@@ -85,9 +89,24 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
             if self.session.run is before:  # otherwise the session has redrawn every view
                 self._redraw()
 
-    def listen(self, control: Any, action: str) -> Any:
-        control.observe(lambda change: self.act(action, change["new"]), "value")
+    def listen(self, control: Any, action: str, value: str | None = None) -> Any:
+        """Act when the user changes an ipywidgets control: on `value`, or else on the control's own."""
+
+        def changed(change: dict[str, Any]) -> None:
+            if not self._is_filling:
+                self.act(action, value or change["new"])
+
+        control.observe(changed, "value")
         return control
+
+    @contextmanager
+    def filling(self) -> Iterator[None]:
+        """A control that is set in here is not taken to be changed by the user."""
+        self._is_filling = True
+        try:
+            yield
+        finally:
+            self._is_filling = False
 
     def on_oversized(self, upload: Upload) -> None:
         raise ValueError(
@@ -128,7 +147,7 @@ class View(ipywidgets.VBox):  # type: ignore[misc]
             update_display(self._stand_in_bundle(), raw=True, display_id=self._stand_in)  # type: ignore[no-untyped-call]
 
 
-def _still_of(widget: Any) -> Markup:
+def still_of(widget: Any) -> Markup:
     if isinstance(widget, View):
         return tag(f"div.{type(widget).__name__.lower()}", widget.still())
     if isinstance(widget, Downloads):
@@ -139,7 +158,7 @@ def _still_of(widget: Any) -> Markup:
         return tag("div.chart", plot(widget.figure)) if widget.figure else join()
     if isinstance(widget, ipywidgets.Textarea):
         return tag("pre", widget.value) if widget.value else join()
-    inside = [_still_of(child) for child in getattr(widget, "children", ())]
+    inside = [still_of(child) for child in getattr(widget, "children", ())]
     return tag("div.row", inside) if isinstance(widget, ipywidgets.HBox) else join(inside)
 
 
@@ -163,3 +182,7 @@ def field(control: Any, width: int) -> Any:
     """A compact labelled control."""
     control.style.description_width, control.layout.width = "auto", f"{width}px"
     return control
+
+
+def set_visible(control: Any, is_shown: bool) -> None:
+    control.layout.display = None if is_shown else "none"

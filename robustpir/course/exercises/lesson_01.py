@@ -6,8 +6,7 @@ import numpy as np
 
 from ... import bounds
 from ...checks.words import named
-from ...core.code import Code
-from ...core.table import QueryTable
+from ...core import Code, QueryTable
 from ..first_tables import fetches_whole_file, is_pad_alone
 from ..judging import equal, integer, integers, require, table
 from .registry import Blank, exercise, table_exercise

@@ -7,8 +7,7 @@ import numpy as np
 
 from ...checks import node_set
 from ...checks.words import counted, named
-from ...core.code import Code
-from ...core.robust import example
+from ...core import Code, example
 from ...field import field_of, rank
 from ..judging import integer, integers, require, stripe_with
 from .registry import exercise

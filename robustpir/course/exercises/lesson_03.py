@@ -4,8 +4,7 @@ from typing import Any
 
 from ... import bounds
 from ...checks.words import counted, named
-from ...core.code import Code
-from ...core.robust import example
+from ...core import Code, example
 from ..first_tables import fetches_whole_file, is_pad_alone
 from ..judging import equal, integers, require, table
 from .registry import Blank, exercise, table_exercise

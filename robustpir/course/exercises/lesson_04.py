@@ -5,8 +5,7 @@ from typing import Any
 from ... import bounds
 from ...checks import node_set
 from ...checks.words import named
-from ...core.cells import Cell, pad
-from ...core.robust import example
+from ...core import Cell, example, pad
 from ..judging import integers, layer_2, require, rows_after, table
 from .registry import Blank, exercise, table_exercise
 

@@ -5,10 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...checks.words import named
-from ...core.cells import Symbol
-from ...core.code import Code
-from ...core.robust import example
-from ...core.table import QueryTable
+from ...core import Code, QueryTable, Symbol, example
 from ..judging import integers, require, sound, stripe_with, table
 from .registry import Blank, exercise, table_exercise
 

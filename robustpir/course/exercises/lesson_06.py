@@ -8,10 +8,7 @@ import numpy as np
 from ...analysis.audit import audit
 from ...checks import node_set
 from ...checks.words import named
-from ...core.cells import Cell, in_field
-from ...core.code import Code
-from ...core.robust import example
-from ...core.table import QueryTable
+from ...core import Cell, Code, QueryTable, example, in_field
 from ...field import rank
 from ...notation.grammar import parse_cell
 from ...proofs.privacy import find_leak

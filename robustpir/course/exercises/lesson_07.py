@@ -6,8 +6,7 @@ from typing import Any
 
 from ... import bounds
 from ...analysis.audit import audit
-from ...core.code import Code
-from ...core.robust import RobustPIR
+from ...core import Code, RobustPIR
 from ..judging import equal, integer, integers, require, sound
 from .registry import Blank, exercise, table_exercise
 

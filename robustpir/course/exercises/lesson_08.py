@@ -9,9 +9,7 @@ from ...analysis.audit import audit
 from ...analysis.latency import Latency, simulate
 from ...checks import first_silent_layers
 from ...checks.words import counted
-from ...core.code import Code
-from ...core.planner import Progress
-from ...core.robust import RobustPIR, example
+from ...core import Code, Progress, RobustPIR, example
 from ..judging import equal, number, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

@@ -7,12 +7,9 @@ from ...analysis.audit import audit
 from ...analysis.sweep import SweepRow, sweep
 from ...checks import instance
 from ...checks.words import named
-from ...core.cells import Cell, pad
-from ...core.code import Code
-from ...core.planner import Progress, assign
-from ...core.robust import RobustPIR, example, require_live
-from ...core.scheme import Scheme
-from ...core.table import Layer, QueryTable
+from ...core import Cell, Code, Layer, Progress, QueryTable, RobustPIR, Scheme, example, pad
+from ...core.planner import assign
+from ...core.robust import require_live
 from ...schemes.custom import CustomScheme
 from ..judging import equal, require, sound, table
 from .registry import Blank, exercise, table_exercise

@@ -3,8 +3,7 @@
 from typing import Any
 
 from ... import bounds
-from ...core.cells import Cell, Symbol, Term
-from ...core.code import Code
+from ...core import Cell, Code, Symbol, Term
 from ..judging import equal, integers, require, sound, table
 from .registry import Blank, exercise, table_exercise
 

@@ -7,9 +7,7 @@ from typing import Any
 
 from ... import bounds
 from ...analysis.audit import audit
-from ...core.cells import Cell, Term, pad
-from ...core.code import Code
-from ...core.robust import example
+from ...core import Cell, Code, Term, example, pad
 from ..judging import equal, integers, layer_2, require, sound, table
 from .lesson_04 import asked_again
 from .registry import Blank, exercise, table_exercise

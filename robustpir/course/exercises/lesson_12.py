@@ -8,8 +8,7 @@ from ...analysis.audit import audit
 from ...analysis.latency import Draw, Latency, simulate
 from ...checks import first_silent_layers, node_set
 from ...checks.words import counted, named
-from ...core.code import Code
-from ...core.robust import RobustPIR, example
+from ...core import Code, RobustPIR, example
 from ..judging import equal, number, require
 from .registry import exercise
 

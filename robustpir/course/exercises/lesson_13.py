@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from ...checks import numbered
-from ...core.code import Code
+from ...core import Code
 from ...schemes.fixed_redundancy import FixedRedundancyPIR
 from ..judging import equal, integer, integers, require, sound
 from .registry import Blank, exercise, table_exercise

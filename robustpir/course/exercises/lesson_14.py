@@ -11,7 +11,7 @@ from typing import Any
 from ... import bounds
 from ...analysis.audit import audit
 from ...checks.words import counted, named
-from ...core.code import Code
+from ...core import Code
 from ...proofs.leakage import Tell
 from ...schemes.written import TableScheme
 from ..judging import equal, integers, only_letters, passed, require, table

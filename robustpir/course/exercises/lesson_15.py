@@ -6,7 +6,7 @@ from typing import Any
 
 from ...analysis.audit import audit
 from ...checks.words import named
-from ...core.code import Code
+from ...core import Code
 from ...schemes.draws import Draw
 from ...schemes.written import TableScheme
 from ..judging import equal, integers, only_letters, passed, require, table

@@ -8,7 +8,7 @@ from typing import Any
 from ... import bounds
 from ...checks import node_set
 from ...checks.words import counted, named
-from ...core.code import Code
+from ...core import Code
 from ...field import rank
 from ...schemes.any_code import AnyCodePIR
 from ..judging import equal, require, sound, table

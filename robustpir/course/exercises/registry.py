@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ...core.planner import Progress
-from ...core.run import RetrievalError
-from ...core.scheme import Scheme
+from ...core import Progress, RetrievalError, Scheme
 from ..judging import Verdict
 
 Judge = Callable[[Any], str]

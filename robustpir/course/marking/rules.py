@@ -8,10 +8,7 @@ from typing import NamedTuple
 from ...analysis.audit import audit
 from ...analysis.report import Report
 from ...checks.words import counted, named
-from ...core.cells import Cell, Term, in_field
-from ...core.code import Code
-from ...core.planner import Progress
-from ...core.table import QueryTable
+from ...core import Cell, Code, Progress, QueryTable, Term, in_field
 from ...display import drawing
 from ...notation.grammar import parse_cell
 from ...schemes.custom import CustomScheme

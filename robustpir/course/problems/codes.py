@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from ...checks.words import named
-from ...core.code import Code
+from ...core import Code
 from ...display.markup import html_table
 from ..marking.sets import Problem
 from .chance import Chance

@@ -4,12 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ...checks.words import named
-from ...core.cells import pad, stripe
-from ...core.code import Code
-from ...core.robust import RobustPIR
-from ...core.run import Run
-from ...core.scheme import Scheme
-from ...core.table import QueryTable
+from ...core import Code, QueryTable, RobustPIR, Run, Scheme, pad, stripe
 from ...display import drawing
 from ...display.markup import join, subscript, tag
 from ...schemes.written import TableScheme

@@ -6,10 +6,7 @@ import numpy as np
 
 from ...analysis.audit import audit
 from ...checks.words import named
-from ...core.cells import Cell, Term, pad, stripe
-from ...core.code import Code
-from ...core.privacy import Leak
-from ...core.table import QueryTable
+from ...core import Cell, Code, Leak, QueryTable, Term, pad, stripe
 from ...display import drawing
 from ...display.markup import html_table
 from ..marking.sets import Problem

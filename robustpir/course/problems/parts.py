@@ -8,12 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...checks.words import named
-from ...core.cells import Cell, Position, stripe
-from ...core.code import Code
-from ...core.planner import Progress
-from ...core.privacy import Leak
-from ...core.run import Run
-from ...core.table import Layer, QueryTable
+from ...core import Cell, Code, Layer, Leak, Position, Progress, QueryTable, Run, stripe
 from ...display import drawing
 from ...display.markup import html_table, join, subscript, tag
 from ..marking.boxes import Box

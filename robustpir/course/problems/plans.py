@@ -5,12 +5,8 @@ from collections.abc import Collection, Sequence
 from markupsafe import Markup
 
 from ...checks.words import counted, named
-from ...core.cells import Cell, pad, stripe
-from ...core.code import Code
-from ...core.planner import Progress, assign
-from ...core.robust import RobustPIR
-from ...core.scheme import Scheme
-from ...core.table import QueryTable
+from ...core import Cell, Code, Progress, QueryTable, RobustPIR, Scheme, pad, stripe
+from ...core.planner import assign
 from ...display import drawing
 from ...display.markup import join, subscript, tag
 from ..marking.sets import Part, Problem

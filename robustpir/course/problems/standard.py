@@ -4,11 +4,7 @@ from markupsafe import Markup
 
 from ...analysis.audit import audit
 from ...checks.words import named
-from ...core.cells import pad
-from ...core.code import Code
-from ...core.robust import RobustPIR
-from ...core.run import Run
-from ...core.table import QueryTable
+from ...core import Code, QueryTable, RobustPIR, Run, pad
 from ...display import drawing
 from ...display.markup import html_matrix, join, tag
 from ..marking.sets import Problem

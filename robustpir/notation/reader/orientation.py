@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Sequence
 from itertools import groupby
 
-from ...core.cells import TableError
+from ...core import TableError
 from ..grammar import uses_in
 from ..reading import spelled
 from .frames import Frame

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from ...core.cells import Cell, Position, Symbol, TableError, Term
+from ...core import Cell, Position, Symbol, TableError, Term
 from ..grammar import MISSING, parse_cell, uses_in
 from ..normalize import undressed
 

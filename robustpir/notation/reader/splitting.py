@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from ...core.cells import TableError
+from ...core import TableError
 from ..normalize import undressed
 from ..reading import Aside
 from .grid import Grid, Row

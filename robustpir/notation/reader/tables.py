@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ... import limits
-from ...core.cells import Cell, TableError
+from ...core import Cell, TableError
 from ...textfile import decoded
 from ..grammar import SPREADSHEET_ERROR, uses_in
 from ..normalize import tidy

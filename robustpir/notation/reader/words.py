@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...core.cells import Symbol, TableError
+from ...core import Symbol, TableError
 from ..grammar import LONGEST_CELL, SPREADSHEET_ERROR, parse_cell
 from ..normalize import undressed
 

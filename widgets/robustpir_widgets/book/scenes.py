@@ -7,13 +7,13 @@ from docutils import nodes
 from docutils.parsers.rst import Directive
 
 import robustpir as rp
-from robustpir.checks.waiting import progress_bar
+from robustpir.toolkit import progress_bar
 
 from ..panel import static, styles
 from ..scene import offline
-from ..scene.story import LAST, STAGES
-from ..session import on_small_files, session_of
-from .outputs import in_book
+from ..scene.beats import LAST, STAGES
+from ..session import session_of
+from ..stills import framed
 
 SHEETS = ["scene.css", "answer.css", "editor.css", "failures.css", "still.css"]
 
@@ -22,10 +22,9 @@ class FrontScene(Directive):
     """Example 2, at its end: there a click on a node shows at once what its silence costs."""
 
     def run(self) -> list[nodes.Node]:
-        scheme = rp.example(2)
         with progress_bar("Drawing", shown=False):
-            scene = offline.scene(session_of(scheme, **on_small_files(scheme, {"wanted": 2})), max(STAGES), LAST)
-        return [nodes.raw("", in_book(scene), format="html")]
+            scene = offline.scene(session_of(rp.example(2), {"wanted": 2}), max(STAGES), LAST)
+        return [nodes.raw("", framed(scene), format="html")]
 
 
 def setup(app: Any) -> dict[str, bool]:

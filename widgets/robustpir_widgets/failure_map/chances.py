@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.risk import Risk
-from robustpir.analysis.schedules import Pattern
-from robustpir.analysis.survey import Weighing
-from robustpir.markup import COLOURS, join, tag
+from robustpir.display.markup import COLOURS, join, tag
+from robustpir.toolkit import Pattern, Risk
 
 from .. import parts
+from ..failure_map_model import Weighing
 
 STOPS = (0, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 PLACING = "Click a node to put it in rack"
@@ -82,14 +81,11 @@ def controls(setting: Setting, codes: Sequence[rp.Code]) -> Markup:
 
 def _node(node: int, setting: Setting) -> Markup:
     rack = setting.rack_of(node)
-    return tag(
-        f"button.racked.r{(rack - 1) % COLOURS}" if rack else "button.racked",
-        tag("b", node),
-        tag("small", f"rack {rack}" if rack else "–"),
-        type="button",
-        data_action=f"rack {node}",
-        aria_label=f"node {node}, in {f'rack {rack}' if rack else 'no rack'}",
-    )
+    label = join(tag("b", node), tag("small", f"rack {rack}" if rack else "–"))
+    if not rack:
+        return parts.button(label, f"rack {node}", "racked", aria_label=f"node {node}, in no rack")
+    look = f"racked.r{(rack - 1) % COLOURS}"
+    return parts.button(label, f"rack {node}", look, aria_label=f"node {node}, in rack {rack}")
 
 
 def _slider(action: str, name: str, chance: float, stops: Sequence[float]) -> Markup:
@@ -120,4 +116,5 @@ def how_often(chance: float) -> str:
         return f"{100 * chance:.3g}% of the time"
     if chance < 1e-12:
         return f"with chance {chance:.1e}"
-    return f"1 time in {float(f'{1 / chance:.2g}'):,.0f}"
+    rounded = float(f"{1 / chance:.2g}")  # to two figures
+    return f"1 time in {rounded:,.0f}"

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from robustpir.analysis.schedules import in_words
-from robustpir.analysis.structure import minimal_fatal_sets, nodes_that_matter, worst_schedule
-from robustpir.analysis.sweep import SweepRow
-from robustpir.markup import counted, join, named, tag
-from robustpir.schemes import TableScheme
+import robustpir as rp
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import SweepRow, counted, in_words, named, structure
 
 from .. import parts
 from .side import Side
@@ -30,7 +28,7 @@ def patterns(side: Side, most: int) -> Markup:
 
 def weak_spots(side: Side, most: int) -> Markup:
     survey = side.survey
-    fatal = minimal_fatal_sets(survey.rows.values())
+    fatal = structure.minimal_fatal_sets(survey.rows.values())
     sampled = " The patterns are a sample, so there may be others." if survey.is_sample else ""
     if not survey.listing.done:
         under_way = max(map(len, survey.rows), default=0)
@@ -45,7 +43,7 @@ def weak_spots(side: Side, most: int) -> Markup:
     sizes = ", ".join(f"{count:,} of {counted(size, 'node')}" for size, count in Counter(map(len, fatal)).items())
     title = counted(len(fatal), "minimal fatal set")
     return join(
-        _blame(nodes_that_matter(fatal), survey.n, len(fatal[0]), survey.is_sample),
+        _blame(structure.nodes_that_matter(fatal), survey.n, len(fatal[0]), survey.is_sample),
         tag("p", tag("b", title), f" ({sizes}). Each fails, and no part of it does.{sampled}"),
         tiles(side, fatal, most, title),
     )
@@ -59,15 +57,11 @@ def _blame(counts: Mapping[int, int], n: int, size: int, is_sample: bool) -> Mar
         return tag("p", tag("b", "No node matters more than another."), f" Each is in {sets}.")
     who = f"{named('Node', worst)} {'matters' if len(worst) == 1 else 'matter'} most."
     why = "Each alone is fatal." if size == 1 else f"{'It' if len(worst) == 1 else 'Each'} is in {sets}."
-    columns = [
-        tag(
-            "span.column",
-            tag("small", counts.get(node, 0)),
-            tag("span.worst" if node in worst else "span", style=f"height: {2.5 * counts.get(node, 0) / most:.2f}em"),
-            tag("b", node),
-        )
-        for node in range(1, min(n, parts.MOST_NODES) + 1)
-    ]
+    columns = []
+    for node in range(1, min(n, parts.MOST_NODES) + 1):
+        count = counts.get(node, 0)
+        bar = tag("span.worst" if node in worst else "span", style=f"height: {2.5 * count / most:.2f}em")
+        columns.append(tag("span.column", tag("small", count), bar, tag("b", node)))
     label = "Fatal sets that each node is in: " + ", ".join(f"node {j}, {count}" for j, count in counts.items())
     return join(tag("p", tag("b", who), f" {why}"), tag("div.blame", columns, role="img", aria_label=label))
 
@@ -84,20 +78,22 @@ def _schedules(side: Side) -> Markup:
         return WAITING
     if not survey.timing.done:
         return tag("p", f"Trying every timing… {counted(len(rows), 'schedule')} so far.")
-    worst, late = worst_schedule(rows), [row for row in rows if set(row.silent_from.values()) - {1}]
+    worst, late = structure.worst_schedule(rows), [row for row in rows if set(row.silent_from.values()) - {1}]
     lines = [_schedule(side, "The smallest failure" if worst.failed else "The worst schedule", worst)]
     if late and worst not in late:
-        lines.append(_schedule(side, "The worst with a late failure", worst_schedule(late)))
+        lines.append(_schedule(side, "The worst with a late failure", structure.worst_schedule(late)))
     if not worst.failed and any(len(down) > rows.up_to for down, row in survey.rows.items() if row.passed):
         # The form cannot change a table's ν.
-        remedy = "Set nu in its scheme file" if type(survey.scheme) is TableScheme else "Raise ν"
+        remedy = "Set nu in its scheme file" if type(survey.scheme) is rp.TableScheme else "Raise ν"
         lines.append(tag("p.faint", f"This goes as far as ν = {rows.up_to}. {remedy} to try the timing of more nodes."))
-    return join(tag("p.bad" if worst.failed else "p.good" if rows.proved else "p", f"{rows.headline}."), lines)
+    if_none_fails = "p.good" if rows.proved else "p"
+    return join(tag("p.bad" if worst.failed else if_none_fails, f"{rows.headline}."), lines)
 
 
 def _schedule(side: Side, title: str, row: SweepRow) -> Markup:
     text = f"{in_words(row.silent_from)}: {verdict(row)}"
-    return tag("p", tag("b", title), " ", _opener(text, side.action(row.silent_from), side.shows(row.silent_from)))
+    opener = parts.button(text, side.action(row.silent_from), "tile.wordy", pressed=side.shows(row.silent_from))
+    return tag("p", tag("b", title), " ", opener)
 
 
 def _surprises(side: Side) -> Markup:
@@ -111,19 +107,11 @@ def _surprises(side: Side) -> Markup:
         return tag("p", title, " None: no pattern that was audited costs more than if it had been known in advance.")
     dearer.sort(key=lambda each: each.if_known - each.cpop)
     count, total = (sum(len(each.patterns) for each in some) for some in (dearer, found))
-    buttons = [
-        _opener(
-            f"{counted(len(each.patterns), 'pattern')} of {each.size} silent: cPoP {each.cpop}, not {each.if_known}",
-            side.action(each.patterns[0]),
-            side.pattern in each.patterns,
-        )
-        for each in dearer[:MOST_SURPRISES]
-    ]
+    buttons = []
+    for size, cpop, if_known, alike in dearer[:MOST_SURPRISES]:
+        text = f"{counted(len(alike), 'pattern')} of {size} silent: cPoP {cpop}, not {if_known}"
+        buttons.append(parts.button(text, side.action(alike[0]), "tile.wordy", pressed=side.pattern in alike))
     said = f" Of {counted(total, 'pattern')} served, {count:,} would cost less if known in advance, with α to suit."
     if len(dearer) > MOST_SURPRISES:
         said += " These are the widest gaps."
     return join(tag("p", title, said), tag("div.tiles", buttons))
-
-
-def _opener(text: str, action: str, pressed: bool) -> Markup:
-    return tag("button.tile.wordy", text, type="button", data_action=action, aria_pressed=str(pressed).lower())

@@ -3,17 +3,12 @@
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.markup import tag
+from robustpir.display.markup import tag
 
 from .. import code_menu, parts
 
 NOTHING, KEPT = "nothing", "kept"
 KEEP = "Keep this scheme on the right, and then change the one on the left"
-
-
-def on_code(name: str) -> rp.Scheme:
-    """One planner serves every code, so that what differs is the code."""
-    return rp.AnyCodePIR(rp.Code.named(name))
 
 
 def offered(code: rp.Code) -> dict[str, str]:

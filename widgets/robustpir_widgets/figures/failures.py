@@ -8,16 +8,11 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.analysis.availability import Availability, availability
-from robustpir.analysis.risk import Chances
-from robustpir.analysis.structure import Kind, summary
-from robustpir.analysis.survey import Survey
-from robustpir.checks import instance
-from robustpir.checks.waiting import progress_bar
-from robustpir.markup import counted
+from robustpir.display import svg
+from robustpir.toolkit import Availability, Chances, counted, instance, progress_bar, structure
 
 from .. import charts, grids
+from ..failure_map_model import Survey
 from ..plotting import plot
 from .figure import Figure
 
@@ -26,6 +21,7 @@ KEY = (
     "cPoP is the download for each symbol of the file. "
     "With “no retrieval”, the data survives, but the scheme cannot fetch it."
 )
+UNBROKEN_EQUALS = "\u00a0=\u00a0"
 WIDTH, HEADINGS, BAR = 560, 150, 38  # of a column, of the words before its bars, and a bar's height
 
 
@@ -35,13 +31,11 @@ def costs(*schemes: rp.Scheme, caption: str = "") -> Figure:
     >>> "cPoP 5/3" in costs(rp.example(2), rp.example(1)).to_svg()
     True
     """
-    columns = []
-    for name, scheme in zip(names(schemes), schemes, strict=True):
-        survey = Survey(scheme)
+    surveys = {name: Survey(scheme) for name, scheme in zip(names(schemes), schemes, strict=True)}
+    for survey in surveys.values():
         with progress_bar("Mapping failures"):
             survey.listing.advance()
-        columns.append(Column(name, summary(survey.kinds(), survey.n), survey.kinds(), survey.n))
-    return Figure(drawing(columns), caption)
+    return Figure(drawing(surveys), caption)
 
 
 def chances(
@@ -61,7 +55,7 @@ def chances(
         raise ValueError("p needs at least one chance, such as p=[0.01, 0.1]")
     found = {}
     for name, scheme in zip(names(schemes), schemes, strict=True):
-        first = availability(scheme, points[0], racks, rack_failure)
+        first = rp.availability(scheme, points[0], racks, rack_failure)
         found[name] = {point: first.at(point, racks, rack_failure) for point in points}
     return curves(found, caption)
 
@@ -69,7 +63,7 @@ def chances(
 def curves(found: Mapping[str, Mapping[float, Availability]], caption: str = "") -> Figure:
     """The chart of `chances`, from availabilities at hand: for each name, one for each chance of silence.
 
-    >>> found = availability(rp.example(2), 0.01)
+    >>> found = rp.availability(rp.example(2), 0.01)
     >>> curves({"Example 2": {p: found.at(p) for p in (0.01, 0.1)}})
     Figure: Every point is exact.
     """
@@ -118,39 +112,32 @@ class Shading(NamedTuple):
     dearest: float
 
     @classmethod
-    def of(cls, kinds: Iterable[Kind]) -> "Shading":
-        found = [float(kind.cpop) for kind in kinds if kind.cpop] or [1.0]
+    def of(cls, surveys: Iterable[Survey]) -> "Shading":
+        found = [float(kind.cpop) for survey in surveys for kind in survey.kinds() if kind.cpop] or [1.0]
         return cls(min(found), max(found))
 
-    def tint(self, kind: Kind) -> float:
+    def tint(self, kind: structure.Kind) -> float:
         if not kind.cpop or self.cheapest == self.dearest:
             return 0.16
         return 0.1 + 0.6 * math.log(kind.cpop / self.cheapest) / math.log(self.dearest / self.cheapest)
 
 
-def how_many(one_size: Sequence[Kind], n: int) -> str:
+def how_many(one_size: Sequence[structure.Kind], n: int) -> str:
     tried, total = sum(len(kind.patterns) for kind in one_size), math.comb(n, one_size[0].size)
     if tried == total:
         return counted(total, "pattern")
     return f"{tried:,} of {total:,}" if total < 10**9 else f"{tried:,} of about 10^{round(math.log10(total))}"
 
 
-class Column(NamedTuple):
-    name: str
-    headline: str
-    kinds: Sequence[Kind]
-    n: int
-
-
-def drawing(columns: Sequence[Column]) -> Markup:
-    shading = Shading.of(kind for column in columns for kind in column.kinds)
-    titles = [f"{column.name}. {column.headline}".replace(" = ", "\u00a0=\u00a0") for column in columns]  # unbroken
+def drawing(columns: Mapping[str, Survey]) -> Markup:
+    shading = Shading.of(columns.values())
+    titles = [f"{name}. {column.headline()}".replace(" = ", UNBROKEN_EQUALS) for name, column in columns.items()]
     headings = [grids.caption(title, WIDTH - grids.MARGIN) for title in titles]
     top = bottom = max(below for _, below in headings)
     drawn = []
-    for place, (column, (heading, _)) in enumerate(zip(columns, headings, strict=True)):
+    for place, (column, (heading, _)) in enumerate(zip(columns.values(), headings, strict=True)):
         pieces, y = [heading], top
-        for size, group in groupby(column.kinds, key=lambda kind: kind.size):
+        for size, group in groupby(column.kinds(), key=lambda kind: kind.size):
             kinds = list(group)
             pieces.append(svg.text(grids.MARGIN, y + 10, f"{size} silent", 16, font_weight="bold"))
             pieces.append(svg.text(grids.MARGIN, y + 28, how_many(kinds, column.n), 13))
@@ -161,17 +148,17 @@ def drawing(columns: Sequence[Column]) -> Markup:
         bottom = max(bottom, y)
     width = len(columns) * (WIDTH + 20)
     key, bottom = grids.caption(KEY, width - 2 * grids.MARGIN, bottom + 6)
-    label = " ".join(f"{column.name}: {column.headline}" for column in columns)
+    label = " ".join(f"{name}: {column.headline()}" for name, column in columns.items())
     return svg.picture(width, bottom, drawn, key, label=label)
 
 
-def _least_width(kind: Kind) -> float:
+def _least_width(kind: structure.Kind) -> float:
     return svg.width_of(kind.label, 14) + 14
 
 
-def _lines(kinds: Sequence[Kind]) -> list[list[Kind]]:
+def _lines(kinds: Sequence[structure.Kind]) -> list[list[structure.Kind]]:
     """A bar goes on in another line where its words would not fit."""
-    lines: list[list[Kind]] = []
+    lines: list[list[structure.Kind]] = []
     for kind in kinds:
         if not lines or sum(map(_least_width, [*lines[-1], kind])) > WIDTH - HEADINGS:
             lines.append([])
@@ -179,7 +166,7 @@ def _lines(kinds: Sequence[Kind]) -> list[list[Kind]]:
     return lines
 
 
-def _bar(kinds: Sequence[Kind], y: float, shading: Shading) -> list[Markup]:
+def _bar(kinds: Sequence[structure.Kind], y: float, shading: Shading) -> list[Markup]:
     spare = WIDTH - HEADINGS - sum(map(_least_width, kinds))
     total, x, drawn = sum(len(kind.patterns) for kind in kinds), float(HEADINGS), []
     for kind in kinds:

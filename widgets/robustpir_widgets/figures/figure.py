@@ -6,9 +6,9 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from robustpir import markup, svg
-from robustpir.notation.picture import svg_path
-from robustpir.textfile import write_text
+from robustpir.display import markup, svg
+from robustpir.display.picture import svg_path
+from robustpir.toolkit import write_text
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,14 +4,13 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.checks import instance, numbered
-from robustpir.notation import picture
-from robustpir.table import Position
+from robustpir.display import picture, svg
+from robustpir.toolkit import Position, instance, numbered
 
 from ..scene import frame
-from ..scene.story import STAGES, Story
-from ..session import Subject, on_small_files, session_of
+from ..scene.beats import STAGES
+from ..scene.story import Story
+from ..session import Subject, session_of
 from .figure import Figure
 
 
@@ -31,7 +30,7 @@ def scene(
     >>> "As written" in scene(rp.SunJafarPIR(rp.Code.replication(2)), stage=2, beat=1, seed=1).to_svg()
     True
     """
-    story = Story.of(session_of(subject, **on_small_files(subject, settings)))
+    story = Story.of(session_of(subject, settings))
     beats = story.beats(numbered("stage", stage, len(STAGES)))
     shown = beats[-1] if beat is None else beats[numbered("beat", beat, len(beats)) - 1]
     layout = story.layout()

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.analysis.latency import Trial
-from robustpir.retrieval import Timing
+from robustpir.display import svg
+from robustpir.toolkit import Timing, Trial
 
 from ..plotting import Axis
 from .figure import Figure

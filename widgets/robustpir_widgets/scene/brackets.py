@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.markup import join, named
+from robustpir.display import svg
+from robustpir.display.markup import join
+from robustpir.toolkit import named
 
 from . import marks
 from .layout import Layout

@@ -1,19 +1,21 @@
-"""The client: the file that it wants, its pads or other secrets, and its bill so far."""
+"""The client: the file that it wants, its pads or other secrets, and its traffic so far."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.markup import join
-from robustpir.table import Cell, Symbol, Term
+from robustpir.display import svg
+from robustpir.display.markup import join
+from robustpir.display.picture import colour
+from robustpir.toolkit import Symbol
 
-from .. import onlooker, secret
+from .. import run_facts, secret
 from . import marks
+from .beats import Beat
 from .layout import NORMAL, SMALL, Box, Layout, window
 from .marks import Number
-from .story import Beat, Story
+from .story import Story
 
 LINE = 22
 
@@ -22,24 +24,23 @@ def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
     place, run = layout.client, story.run
     inside = place.inset(10, 6)
     file, below = _wanted_file(story, beat, Box(inside.x, inside.y + 26, inside.width, inside.height - 26 - 3 * LINE))
-    bill = Box(inside.x, inside.bottom - 3 * LINE, inside.width, 3 * LINE)
+    traffic = Box(inside.x, inside.bottom - 3 * LINE, inside.width, 3 * LINE)
     wish = f"Client, wanting {run.catalogue.names[run.wanted - 1]}"
-    wish = (
-        wish if marks.fitted(wish, inside.width) == wish else f"Client, wanting {onlooker.file_name(run, run.wanted)}"
-    )
-    secrets, rest = _secrets(story, beat, Box(inside.x, below + 10, inside.width, bill.y - below - 14))
+    if marks.fitted(wish, inside.width) != wish:
+        wish = f"Client, wanting {run_facts.file_name(run, run.wanted)}"
+    secrets, rest = _secrets(story, beat, Box(inside.x, below + 10, inside.width, traffic.y - below - 14))
     return join(
         svg.box(*place, 10, fill=svg.ACCENT, fill_opacity=0.06, stroke=svg.ACCENT, stroke_width=2),
         marks.bold(inside.x, inside.y + 12, wish, size=NORMAL - 1),
         marks.piece("file", file),
         marks.piece("pads", secrets, _pads(story, beat, rest)),
-        _bill(story, beat, bill) if beat.stage > 1 else "",
+        _traffic(story, beat, traffic) if beat.stage > 1 else "",
     )
 
 
 def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
     """A row for each block and a column for each stripe, filled in as they are decoded; and where that ends."""
-    c, solved = story.run.catalogue, story.solved(beat)
+    c, solved = story.run.catalogue, run_facts.solved(story.run, beat.step)
     lettered, roomy = story.notation.lettered, c.code.k <= 3
     size, height = (NORMAL + 2, 28) if roomy else (SMALL, 20)
     left = place.x + (22 if lettered else 0)
@@ -56,15 +57,12 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
     for column, s in enumerate(stripes):
         x, stripe = left + (column + 0.5) * width, story.stripe(s)
         if beat.kind != "files":
-            drawn.append(
-                marks.cell_marks(x, place.y + 11, Cell([Term(1, stripe)]), NORMAL if width > 24 else SMALL, width + 8)
-            )
+            drawn.append(marks.chip(x, place.y + 11, stripe, NORMAL if width > 24 else SMALL, width + 8))
         motion = marks.flying(300, 60) if stripe in fresh else {}
         for block in blocks:
             y = place.y + 24 + (block + 0.5) * height
             if s in solved:
-                fact = solved[s][block]
-                shown = marks.from_fact(fact, story.rests_on_a_lie(fact), marks.hue(stripe))
+                shown = marks.from_fact(story, solved[s][block], colour(stripe))
                 drawn.append(marks.number(x, y, width - 3, shown, size, class_="rp-symbol", **motion))
             else:
                 drawn.append(marks.faint(x, y, "?", "middle"))
@@ -98,18 +96,17 @@ def _kept(story: Story, beat: Beat) -> dict[str, list[Kept]]:
     if drawn is None or beat.stage == 1:
         return kept
     if drawn.number:
-        kept["secret draw"] = [
-            Kept(f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}", (), "draw")
-        ]
-    if hide and story.has_reached(beat, "hide"):
-        names = {f: onlooker.file_name(run, f).removeprefix("file ") for f in secret.hidden_files(run, drawn)}
+        label = f"table {drawn.number} of {len(drawn.outcomes)}: chance {drawn.chance}"
+        kept["secret draw"] = [Kept(label, (), "draw")]
+    if hide and beat.has_reached("hide"):
+        names = {f: run_facts.file_label(run.scheme.secret, f) for f in secret.hidden_files(run, drawn)}
         if hide == "permute":
             lines = [Kept(f"{names[f]} →", tuple(secret.permutation(run, drawn, f)), f"hidden {f}") for f in names]
+            kept["secret permutations"] = lines
         else:
             alpha = run.catalogue.alpha
-            lines = [Kept(f"{alpha}×{alpha} matrix for {names[f]}", (), f"hidden {f}") for f in names]
-        kept["secret permutations" if hide == "permute" else "secret mixing"] = lines
-    if run.scheme.secret.order and story.has_reached(beat, "shuffle"):
+            kept["secret mixing"] = [Kept(f"{alpha}×{alpha} matrix for {names[f]}", (), f"hidden {f}") for f in names]
+    if run.scheme.secret.order and beat.has_reached("shuffle"):
         orders: dict[int, list[int]] = {}
         for (node, subquery), origin in drawn.origins.items():
             if subquery <= beat.planned:
@@ -140,41 +137,41 @@ def _secrets(story: Story, beat: Beat, place: Box) -> tuple[Markup, Box]:
 def _line(kept: Kept, place: Box) -> Markup:
     indent = svg.width_of(kept.label, SMALL) + 8
     width = max([svg.width_of(str(value), SMALL) for value in kept.values], default=0) + 8
-    return svg.group(
-        svg.box(place.x - 3, place.y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0),
-        svg.text(place.x, place.y, svg.clipped(kept.label, place.width + 6, SMALL), SMALL),
-        marks.vector(Box(place.x + indent, place.y, place.width - indent, 0), kept.values, width, SMALL)
-        if kept.values
-        else "",
-        class_="rp-kept",
-        **marks.pressable(f"open {kept.opens}", kept.label),
-    )
+    label = svg.text(place.x, place.y, svg.clipped(kept.label, place.width + 6, SMALL), SMALL)
+    beside = Box(place.x + indent, place.y, place.width - indent, 0)
+    values = marks.vector(beside, kept.values, width, SMALL) if kept.values else ""
+    pressing = marks.pressable(f"open {kept.opens}", kept.label)
+    return svg.group(_target(place, place.y), label, values, class_="rp-kept", **pressing)
+
+
+def _target(place: Box, y: float) -> Markup:
+    """It takes the clicks on a whole line."""
+    return svg.box(place.x - 3, y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0)
 
 
 def _pads(story: Story, beat: Beat, place: Box) -> Markup:
     """The newest pads that fit, or during decoding the one in hand."""
-    run = story.run
-    pads = [symbol for symbol, home in run.table.index.homes.items() if symbol.is_pad and home <= beat.planned]
-    room, width = int(place.height // LINE) - 1, marks.pitch(run.catalogue.code.gf.order, SMALL) + 2
+    first_use = story.run.table.first_use
+    pads = [symbol for symbol, home in first_use.items() if symbol.is_pad and home <= beat.planned]
+    room, width = int(place.height // LINE) - 1, marks.pitch(story.run.catalogue.code.gf.order, SMALL) + 2
     if not pads or room < 1:
         return join()
-    homes, in_hand = run.table.index.homes, story.step(beat).unknowns if beat.kind == "step" else ()
-    focus = (i for i, pad in enumerate(pads, 1) if pad in in_hand or homes[pad] in beat.batch)
+    in_hand = story.step(beat).unknowns if beat.kind == "step" else ()
+    focus = (i for i, pad in enumerate(pads, 1) if pad in in_hand or first_use[pad] in beat.batch)
     shown = window(len(pads), room, next(focus, len(pads)))
-    drawn = [
-        marks.faint(place.x, place.y + 10, "secret pads" + f", {len(shown)} of {len(pads):,}" * (len(pads) > room))
-    ]
+    heading = f"secret pads, {len(shown)} of {len(pads):,}" if len(pads) > room else "secret pads"
+    drawn = [marks.faint(place.x, place.y + 10, heading)]
     for line, index in enumerate(shown, 1):
-        pad, y = Cell([Term(1, pads[index - 1])]), place.y + 10 + line * LINE
-        digits = marks.vector(Box(place.x + 40, y, place.width - 36, 0), story.pad(pad[0].symbol), width, SMALL)
-        motion = marks.appearing() if beat.kind == "build" and homes[pad[0].symbol] in beat.batch else {}
-        target = svg.box(place.x - 3, y - 10, place.width + 6, 21, 3, fill=svg.ACCENT, fill_opacity=0)
-        label = marks.cell_marks(place.x + 16, y - 1, pad, NORMAL, 60)
-        drawn.append(svg.group(target, label, digits, **marks.pressable(f"open pad {pad}", f"pad {pad}"), **motion))
+        pad, y = pads[index - 1], place.y + 10 + line * LINE
+        digits = marks.vector(Box(place.x + 40, y, place.width - 36, 0), story.pad(pad), width, SMALL)
+        motion = marks.appearing() if beat.kind == "build" and first_use[pad] in beat.batch else {}
+        label = marks.chip(place.x + 16, y - 1, pad, NORMAL, 60)
+        pressing = marks.pressable(f"open pad {pad}", f"pad {pad}")
+        drawn.append(svg.group(_target(place, y), label, digits, **pressing, **motion))
     return join(drawn)
 
 
-def _bill(story: Story, beat: Beat, place: Box) -> Markup:
+def _traffic(story: Story, beat: Beat, place: Box) -> Markup:
     up, down = story.upload(beat.sent), story.download(beat.returned)
     price = Fraction(down, story.run.catalogue.file_symbols)
     lines = [

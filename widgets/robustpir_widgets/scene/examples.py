@@ -1,12 +1,12 @@
 """The arithmetic that each beat lays out unasked."""
 
-from robustpir.markup import counted, named
-from robustpir.schemes.registry import KINDS, kind_of
-from robustpir.table import Position
+from robustpir.toolkit import KINDS, Position, any_k_will_do, counted, kind_of, named, sends_ahead
 
-from .. import onlooker, secret
-from .story import DISGUISING, Beat, Story
-from .workings import Working, opened
+from .. import run_facts, secret
+from .beats import DISGUISING, Beat
+from .bench import Working
+from .story import Story
+from .workings import opened
 
 
 def example(story: Story, beat: Beat) -> Working:
@@ -14,26 +14,22 @@ def example(story: Story, beat: Beat) -> Working:
     run = story.run
     if beat.stage == 1:
         return _storage_example(story, beat)
-    if beat.kind in DISGUISING or (beat.kind == "build" and story.was_drawn):
+    if beat.kind in DISGUISING or (beat.kind == "build" and story.drawn and story.drawn.number):
         return _secret_example(story, beat)
-    if beat.kind in ("lost", "rest") and run.scheme.sends_ahead:
+    if beat.kind in ("lost", "rest") and sends_ahead(run.scheme):
         return opened(story, f"held {beat.returned}")
     scarce = story.bottleneck(beat) if beat.kind in ("lost", "rest", "done") else None
     if scarce and scarce.nodes and (beat.kind != "done" or (run.failure and not scarce.possible)):
         who = named("node", scarce.nodes) if len(scarce.nodes) <= 12 else f"{len(scarce.nodes)} nodes"
-        title = (
-            f"The bottleneck is {who}"
-            if scarce.possible
-            else f"✗ The file cannot be retrieved: the bottleneck is {who}"
-        )
-        return Working(title, says=onlooker.sentence(scarce.reason))
+        lead = "The" if scarce.possible else "✗ The file cannot be retrieved: the"
+        return Working(f"{lead} bottleneck is {who}", says=run_facts.sentence(scarce.reason))
     if beat.kind == "lost" and story.just_lost(beat) and not run.scheme.secret.files:
         losses = opened(story, f"losses {run.table.layer_of(beat.returned)}")
-        return losses._replace(says=onlooker.sentence(scarce.reason)) if scarce else losses
+        return losses._replace(says=run_facts.sentence(scarce.reason)) if scarce else losses
     if beat.kind == "liars" and story.failed_check:
         return opened(story, "check")
     if beat.kind == "done" and run.failure:
-        return Working("✗ The file cannot be retrieved", says=onlooker.sentence(run.failure))
+        return Working("✗ The file cannot be retrieved", says=run_facts.sentence(run.failure))
     at = _telling_cell(story, beat)
     if at and beat.kind in ("build", "send"):
         return opened(story, f"query {at[0]} {at[1]}")
@@ -43,11 +39,10 @@ def example(story: Story, beat: Beat) -> Working:
         return opened(story, f"answer {at[0]} {at[1]}")
     price = opened(story, f"cpop {beat.returned}")
     if beat.kind != "done":
-        return price._replace(
-            title=f"So far, {price.title}", says=f"{price.says} The bill is final once the file is in."
-        )
-    if run.scheme.secret.choice and onlooker.is_drawn(run):
-        among, mean = run.scheme.secret.choice.among, onlooker.expected_cpop(run)
+        says = f"{price.says} The bill is final once the file is in."
+        return price._replace(title=f"So far, {price.title}", says=says)
+    if run.scheme.secret.choice and run_facts.is_drawn(run):
+        among, mean = run.scheme.secret.choice.among, run_facts.expected_cpop(run)
         says = f"This scheme's cost depends on its random {among.removesuffix('s')}, so one run may be lucky."
         price = price._replace(says=f"{says} The mean over all {among} is {mean}." if mean else says)
     return price._replace(content=run.file if isinstance(run.file, bytes) else None)
@@ -79,7 +74,7 @@ def _storage_example(story: Story, beat: Beat) -> Working:
     if beat.kind == "split" or story.store is None:
         says = f"A stripe is one column of a file, and is encoded and fetched on its own. It takes k = {code.k} nodes' "
         says += "values of a stripe to rebuild it"
-        says += ". " if story.any_k_will_do else ", from nodes whose columns of the generator are independent. "
+        says += ". " if any_k_will_do(code) else ", from nodes whose columns of the generator are independent. "
         if letters := scheme.secret.files:
             says += f"Each file has a letter, so {letters[1]}₁ is stripe 1 of file {letters[1]}."
         else:

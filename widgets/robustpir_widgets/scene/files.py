@@ -2,13 +2,16 @@
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.markup import counted, join
+from robustpir.display import svg
+from robustpir.display.markup import join
+from robustpir.display.picture import colour
+from robustpir.toolkit import counted
 
 from . import marks
+from .beats import Beat
 from .layout import HEADER, LARGE, NORMAL, SMALL, Box, Layout, window
 from .marks import Number
-from .story import Beat, Story
+from .story import Story
 
 GAP = 12
 
@@ -44,11 +47,8 @@ def _generator(story: Story, place: Box) -> Markup:
     width = max(30, marks.pitch(code.gf.order))
     if left + code.n * width > place.right or (code.k + 2) * line > place.height:
         return join()
-    drawn = [
-        marks.faint(
-            place.x, place.y + 10, svg.clipped("the generator: how much of each block a node keeps", place.width, SMALL)
-        )
-    ]
+    title = svg.clipped("the generator: how much of each block a node keeps", place.width, SMALL)
+    drawn = [marks.faint(place.x, place.y + 10, title)]
     blocks = [(story.notation.block(block), row) for block, row in enumerate(code.matrix.tolist(), 1)]
     rows = [("node", range(1, code.n + 1)), *blocks]
     for index, (label, values) in enumerate(rows):
@@ -67,9 +67,9 @@ def _pitch(story: Story, size: float) -> float:
 
 def _card(story: Story, beat: Beat, file: int, place: Box, size: float) -> Markup:
     name, wanted = story.run.catalogue.names[file - 1], file == story.run.wanted
-    outline = (
-        {"stroke": svg.ACCENT, "stroke_width": 2.5} if wanted else {"stroke": "currentColor", "stroke_opacity": 0.3}
-    )
+    outline = {"stroke": "currentColor", "stroke_opacity": 0.3}
+    if wanted:
+        outline = {"stroke": svg.ACCENT, "stroke_width": 2.5}
     letters = story.run.scheme.secret.files
     label = f"{letters[file - 1]}: {name}" if letters and name != f"file {letters[file - 1]}" else name
     title = svg.group(
@@ -97,9 +97,9 @@ def _grid(story: Story, beat: Beat, file: int, place: Box, size: float) -> Marku
     for index, block in enumerate(blocks):
         offset = index + 0.5 - len(blocks) / 2
         y = middle + offset * (apart if cut else together)
-        row = [svg.box(left, y - together / 2, len(stripes) * width, together, 4 * cut, fill_opacity=0.09)]
+        row = [svg.box(left, y - together / 2, len(stripes) * width, together, 4 if cut else 0, fill_opacity=0.09)]
         for s in stripes:
-            tint = marks.hue(story.stripe(s)) if cut and wanted else ""
+            tint = colour(story.stripe(s)) if cut and wanted else ""
             shown = Number(block[s - 1], f"symbol {file} {index + 1} {s}", tint)
             row.append(marks.number(left + (s - 0.5) * width, y, width - 3, shown, size))
         if cut:

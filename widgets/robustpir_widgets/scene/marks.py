@@ -3,27 +3,26 @@
 Motion is only declared here. scene.js plays it, so a drawing at rest is always the beat's end.
 """
 
-import base64
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.markup import SUPERSCRIPTS, join, subscript
-from robustpir.notation.drawing import by_file, key
-from robustpir.notation.drawing import hue as hue_index
-from robustpir.retrieval.narration import Fact
-from robustpir.table import Cell, Position, Symbol, Term
+from robustpir.display import appearance, picture, svg
+from robustpir.display.drawing import key
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import Cell, Fact, Position, Symbol
 
-from ..parts import excerpt, picture_type
+from ..parts import excerpt, picture_source
 from .layout import NORMAL, SMALL, Box
+from .story import Story
 
 MOST_LIT = 40
+BOLD = 1.14  # how much wider a text is in bold
 SIGN = 0.84  # the width of a + or a −, in units of the text's size
 
 
 class Number(NamedTuple):
-    """`opens` names its working; see workings.py. `lights` are the cells that it came from."""
+    """`opens` names its working; see `workings`. `lights` are the cells that it came from."""
 
     text: object
     opens: str = ""
@@ -37,20 +36,23 @@ def number(x: float, y: float, width: float, shown: Number, size: float = NORMAL
     """Centred on (x, y). A wrong one is white on a dark oval, so that colour is not the only sign."""
     place = Box(x - width / 2, y - size * 0.62, width, size * 1.24)
     text = svg.text(x, y, shown.text, size, "middle", fill=svg.PAPER if shown.wrong else None)
+    back = Markup()
     if shown.wrong:
         back = svg.box(*place, size * 0.62, fill=svg.LIE, class_="rp-wrong")
     elif shown.tint or shown.opens:
         back = svg.box(*place, 3, fill=shown.tint or None, fill_opacity=0.38 if shown.tint else 0)
-    else:
-        back = Markup()
     if shown.opens:
         attributes |= pressable(f"open {shown.opens}", f"{shown.text}, wrong" if shown.wrong else None, shown.lights)
     return svg.group(back, text, **attributes)
 
 
-def from_fact(fact: Fact, wrong: bool, tint: str = "") -> Number:
+def from_answer(story: Story, at: Position) -> Number:
+    return Number(int(story.answers[at][0]), f"answer {at[0]} {at[1]}", wrong=at[0] in story.lying)
+
+
+def from_fact(story: Story, fact: Fact, tint: str = "") -> Number:
     opens = f"fact {fact.serial}" if fact.serial else "answer {} {}".format(*min(fact.sources))
-    return Number(fact.value, opens, tint, wrong, keys(fact.sources))
+    return Number(fact.value, opens, tint, story.rests_on_a_lie(fact), keys(fact.sources))
 
 
 @svg.remembered
@@ -82,7 +84,7 @@ def bold(x: float, y: float, text: object, anchor: str = "start", size: float = 
 
 def fitted(text: str, width: float) -> str:
     """As much of a text as fits when it is bold."""
-    return svg.clipped(text, width / 1.14, NORMAL)
+    return svg.clipped(text, width / BOLD, NORMAL)
 
 
 def pitch(order: int, size: float = NORMAL) -> float:
@@ -104,25 +106,13 @@ def appearing(delay: int = 0) -> dict[str, object]:
     return {"data_appear": "", "data_delay": delay}
 
 
-def hue(symbol: Symbol) -> str:
-    """Shared rows have none, and nor have other files' stripes, unless the files are named."""
-    if symbol.is_shared or (symbol.file and not symbol.role):
-        return ""
-    return svg.HUES[hue_index(symbol)]
-
-
-def chip(x: float, y: float, symbol: Symbol, size: float = NORMAL) -> Markup:
-    return cell_marks(x, y, Cell([Term(1, symbol)]), size, 200)
-
-
-def name(symbol: Symbol) -> str:
-    """u₃, e₁, or e₁⁽²⁾ for a stripe of file 2 that is not the wanted one."""
-    return symbol.letter + subscript(symbol.below) + symbol.above.translate(SUPERSCRIPTS)
+def chip(x: float, y: float, symbol: Symbol, size: float = NORMAL, room: float = 200) -> Markup:
+    return cell_marks(x, y, Cell.combination([1], [symbol]), size, room)
 
 
 @svg.remembered
 def written(cell: Cell) -> str:
-    return cell.written(name, " + ", " − ")
+    return appearance.written(appearance.terms(cell))
 
 
 @svg.remembered
@@ -133,7 +123,7 @@ def cell_width(cell: Cell, size: float) -> float:
 @svg.remembered
 def halves(cell: Cell) -> tuple[Cell, Cell]:
     """For a cell on two lines. Mixed stripes break between files."""
-    runs = by_file(cell) if _is_mixed(cell) else [Cell([term]) for term in cell]
+    runs = appearance.by_file(cell) if _is_mixed(cell) else [Cell([term]) for term in cell]
     middle = sum(len(run) for run in runs[: (len(runs) + 1) // 2])
     return Cell(cell[:middle]), Cell(cell[middle:])
 
@@ -158,14 +148,12 @@ def stacked_marks(place: Box, cell: Cell, size: float, cancelled: tuple[Symbol, 
 
 
 def _is_mixed(cell: Cell) -> bool:
-    return len(cell) > 4 and cell[0].symbol.role == "stripe" and any(len(run) > 2 for run in by_file(cell))
+    return len(cell) > 4 and cell[0].symbol.role == "stripe" and any(len(run) > 2 for run in appearance.by_file(cell))
 
 
 @svg.remembered
 def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancelled: tuple[Symbol, ...] = ()) -> Markup:
-    """Centred on (x, y): a wanted stripe is a filled chip, and another named file's an outlined one. A pad is
-    underlined, and a shared row lies on a grey oval. Terms past `room` become an ellipsis.
-    """
+    """Centred on (x, y). Terms past `room` become an ellipsis, and those that are `cancelled` are struck out."""
     pieces = _pieces(cell, size)
     if cell_width(cell, size) > room:
         while len(pieces) > 1 and sum(width for _, _, width in pieces) + size > room:
@@ -176,15 +164,8 @@ def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancell
         gone = symbol in cancelled
         if gone:
             marks.append(svg.line(left, y + size * 0.45, left + width, y - size * 0.45, stroke_width=1.5))
-        elif symbol and symbol.is_pad:
-            marks.append(svg.box(left + 2, y + size * 0.52, width - 4, 2.5, fill=hue(symbol)))
-        elif symbol and symbol.is_wanted:
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, 4, fill=hue(symbol), fill_opacity=0.42))
-        elif symbol and symbol.is_shared:
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, size * 0.6, fill_opacity=0.2))
-        elif symbol and symbol.role:
-            outline = {"fill": "none", "stroke": hue(symbol), "stroke_width": 1.5}
-            marks.append(svg.box(left, y - size * 0.56, width, size * 1.2, 4, **outline))
+        elif symbol:
+            marks.append(picture.backdrop(symbol, left, y - size * 0.56, width, size * 1.2))
         marks.append(svg.text(left + width / 2, y, text, size, "middle", fill_opacity=0.5 if gone else None))
         left += width
     return join(marks)
@@ -192,28 +173,22 @@ def cell_marks(x: float, y: float, cell: Cell, size: float, room: float, cancell
 
 def _pieces(cell: Cell, size: float) -> list[tuple[str, Symbol | None, float]]:
     pieces: list[tuple[str, Symbol | None, float]] = []
-    if _is_mixed(cell):
-        for run in by_file(cell):  # the first term of each file
-            if pieces and run[0].coefficient > 0:
-                pieces.append(("+", None, size * SIGN))
-            pieces += _pieces(Cell(run[:1]), size)
-            if len(run) > 1:
-                pieces.append(("+…", None, size * 1.7))
-        return pieces
-    for coefficient, symbol in cell[:12]:
-        if pieces or coefficient < 0:
-            pieces.append(("−" if coefficient < 0 else "+", None, size * SIGN))
-        text = ("" if abs(coefficient) == 1 else str(abs(coefficient))) + name(symbol)
+    terms = appearance.terms(cell, 1, of_each_file=True) if _is_mixed(cell) else appearance.terms(Cell(cell[:12]))
+    for sign, factor, symbol in terms:
+        if symbol is None:
+            pieces.append(("+…", None, size * 1.7))
+            continue
+        if sign:
+            pieces.append((sign, None, size * SIGN))
+        text = factor + appearance.name(symbol)
         pieces.append((text, symbol, svg.width_of(text, size) + 4))
     return pieces
 
 
 def preview(place: Box, content: bytes) -> Markup:
     """A real file: as a picture, as text, or in hexadecimal."""
-    if kind := picture_type(content):
-        source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-        picture = '<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>'
-        return Markup(picture).format(*place, source)
+    if source := picture_source(content):
+        return Markup('<image x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" href="{}"/>').format(*place, source)
     return paragraph(place, " ".join(excerpt(content).split()) or "(empty)")
 
 
@@ -228,10 +203,8 @@ def paragraph(place: Box, text: str, size: float = SMALL) -> Markup:
 @svg.remembered
 def vector(place: Box, values: tuple[int | str, ...], width: float, size: float) -> Markup:
     """As many values as fit, `width` apart on the line at `place.y`."""
-    fit = len(values) * width <= place.width
-    shown: list[object] = [*values] if fit else [*values[: max(0, int((place.width - 14) // width))], "…"]
-    centres = [place.x + (i + 0.5) * width for i in range(len(shown))]
-    if not fit:
-        centres[-1] += 8 - width / 2
-    spans = [Markup(f'<tspan x="{x:.0f}">{value}</tspan>') for x, value in zip(centres, shown, strict=True)]
+    count = len(values) if len(values) * width <= place.width else max(0, int((place.width - 14) // width))
+    spans = [tag("tspan", value, x=f"{place.x + (i + 0.5) * width:.0f}") for i, value in enumerate(values[:count])]
+    if count < len(values):
+        spans.append(tag("tspan", "…", x=f"{place.x + count * width + 8:.0f}"))
     return svg.text(place.x, place.y, join(spans), size, "middle")  # one text is quicker to lay out than many

@@ -10,16 +10,17 @@ from typing import Any
 
 from markupsafe import Markup
 
-from robustpir.checks.waiting import progress_bar
-from robustpir.markup import join, tag
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import progress_bar, sends_ahead
 
 from .. import stills
 from ..panel import PANEL_SCRIPT, static, styles
 from ..queries import Look
 from ..session import Session
-from . import details, frame
+from . import frame
+from .beats import STAGES, Beat
 from .layout import Layout
-from .story import STAGES, Beat, Story
+from .story import Story
 
 # A scheme is small if all its failure patterns together stay within these.
 MOST_NODES, MOST_CELLS, MOST_SYMBOLS = 6, 2500, 100_000
@@ -85,16 +86,16 @@ def _other_patterns(session: Session, story: Story) -> list[Story]:
 
 def _run(story: Story, pieces: Pieces, clickable: bool) -> dict[str, Any]:
     """For each shape of page: the beats as numbers of pieces, and every working that they lead to."""
-    shapes = {}
+    shapes, beats = {}, _beats(story)
     for shape in ("wide", "narrow"):
         layout = story.layout(narrow=shape == "narrow")
-        drawn = [_beat(story, beat, index, count, layout, clickable) for beat, index, count in _beats(story)]
+        drawn = [_beat(story, beat, index, count, layout, clickable) for beat, index, count in beats]
         workings = _workings(story, layout, "".join(piece for beat in drawn for piece in beat))
         shapes[shape] = {
             "beats": [[pieces[piece] for piece in beat] for beat in drawn],
             "workings": {name: pieces[working] for name, working in workings.items()},
         }
-    return shapes | {"places": [[beat.stage, index] for beat, index, _ in _beats(story)]}
+    return shapes | {"places": [[beat.stage, index] for beat, index, _ in beats]}
 
 
 def _beats(story: Story) -> list[tuple[Beat, int, int]]:
@@ -113,12 +114,12 @@ def _beat(story: Story, beat: Beat, index: int, count: int, layout: Layout, clic
     zones = [_CHOOSING.sub("", _PAGING.sub("", zone)) for zone in frame.zones(story, beat, layout)]
     if not clickable:
         zones = [_CLICKING.sub("", zone) for zone in zones]
-    moves = frame.steering(beat.stage, index, count, ahead=story.run.scheme.sends_ahead)
+    moves = frame.steering(beat.stage, index, count, ahead=sends_ahead(story.run.scheme))
     steering = tag("div.bar", moves, tag("span.choice.ends", frame.present_button()))
     words = frame.words(story, beat, clickable)
     whole = ""
     if not clickable and beat.kind in ("rest", "return") and beat.returned == story.read:
-        whole = tag("details.desk", tag("summary", "The whole table"), details.draw(story, beat, Look(page=None)))
+        whole = tag("details.desk", tag("summary", "The whole table"), frame.details(story, beat, Look(page=None)))
     return [steering, words, opening, *zones, join(closing, frame.alerts(story, beat), whole)]
 
 

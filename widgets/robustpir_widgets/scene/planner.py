@@ -1,20 +1,20 @@
 """The student's own Layer 2, in the place of the planner's."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
 
 from markupsafe import Markup
 
-from robustpir import svg
-from robustpir.analysis.draft import FRESH, Draft, Remark
-from robustpir.markup import counted, join, named, tag
-from robustpir.notation.drawing import cell_html, key
-from robustpir.table import Cell, Position
+from robustpir.display import svg
+from robustpir.display.drawing import cell_html, key
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import Position, counted, named
 
 from .. import parts
 from . import bench, frame, marks, table, workings
+from .beats import Beat
+from .draft import FRESH, Draft, Remark
 from .layout import HEADER, LARGE, Box, Layout
-from .story import Beat, Story
+from .story import Story
 
 ALL_PARTS_UP_TO = 9  # past this, only those that were lost are offered
 MOST_PARTS = 40
@@ -22,23 +22,16 @@ _SIGNS = {"leak": "✗ ", "useless": "✗ ", "pending": "", "useful": "✓ "}
 _START = Remark("pending", "Choose a piece below, then click a cell of Layer 2 to put it in, or to take it out again.")
 
 
-@dataclass
 class Planner:
     """Each move is kept with its remark, to be undone."""
 
-    moves: list[tuple[Draft, Remark]]
-    brush: int = 0
-    focus: int = 0  # the subquery that was last touched
-    pieces: list[Cell] = field(init=False)
-
-    def __post_init__(self) -> None:
-        lost = set(self.draft.so_far.missing)
-        offered = [part for part in self.draft.parts if len(self.draft.parts) <= ALL_PARTS_UP_TO or part in lost]
+    def __init__(self, draft: Draft) -> None:
+        self.moves = [(draft, _START)]
+        self.brush = 0  # the piece in hand
+        self.focus = 0  # the subquery that was last touched
+        lost = set(draft.so_far.missing)
+        offered = [part for part in draft.parts if len(draft.parts) <= ALL_PARTS_UP_TO or part in lost]
         self.pieces = [FRESH, *offered[:MOST_PARTS]]
-
-    @classmethod
-    def start(cls, draft: Draft) -> "Planner":
-        return cls([(draft, _START)])
 
     @property
     def draft(self) -> Draft:
@@ -47,22 +40,21 @@ class Planner:
     def put(self, at: Position) -> None:
         draft = self.draft.toggled(at, self.pieces[self.brush])
         emptied = len(draft.subqueries) < len(self.draft.subqueries)
-        self._move(
-            draft, Remark("pending", f"Subquery {at[1]} is empty, and goes.") if emptied else draft.remark(at), at[1]
-        )
+        remark = Remark("pending", f"Subquery {at[1]} is empty, and goes.") if emptied else draft.remark(at)
+        self.moves.append((draft, remark))
+        self.focus = at[1]
 
     def pad(self, subquery: int) -> None:
         draft = self.draft.padded(subquery)
         live = draft.so_far.live
         carrying = [node for node in live if draft.pieces((node, subquery)) != (FRESH,)]
-        self._move(draft, draft.remark(((carrying or live)[0], subquery)), subquery)
+        node = (carrying or live)[0]
+        self.moves.append((draft, draft.remark((node, subquery))))
+        self.focus = subquery
 
     def undo(self) -> None:
-        del self.moves[max(1, len(self.moves) - 1) :]
-
-    def _move(self, draft: Draft, remark: Remark, subquery: int) -> None:
-        self.moves.append((draft, remark))
-        self.focus = subquery
+        if len(self.moves) > 1:
+            self.moves.pop()
 
     def feedback(self) -> str:
         draft, remark = self.moves[-1]
@@ -71,10 +63,10 @@ class Planner:
             said.append(f"There is still a leak at {named('node', {node for node, _ in self._leaking})}.")
         if draft.missing:
             said.append(f"{counted(draft.missing, 'part is', 'parts are')} still missing.")
+        elif draft.leaks:
+            said.append("Nothing is missing.")
         else:
-            said.append(
-                "Nothing is missing." if draft.leaks else "Nothing is missing and nothing leaks: run your plan."
-            )
+            said.append("Nothing is missing and nothing leaks: run your plan.")
         return " ".join(said)
 
     @property
@@ -85,15 +77,11 @@ class Planner:
         return tag(f"p.remark.{self.moves[-1][1].kind}", self.feedback(), role="status")
 
     def palette(self) -> Markup:
-        brushes = [
-            parts.button(
-                join(cell_html(piece) if piece else "fresh pad", tag("kbd", index) if index < 10 else ""),
-                f"brush {index}",
-                pressed=index == self.brush,
-                aria_keyshortcuts=index if index < 10 else None,
-            )
-            for index, piece in enumerate(self.pieces)
-        ]
+        brushes = []
+        for index, piece in enumerate(self.pieces):
+            digit = index if index < 10 else None
+            label = join(cell_html(piece) if piece else "fresh pad", "" if digit is None else tag("kbd", digit))
+            brushes.append(parts.button(label, f"brush {index}", pressed=index == self.brush, aria_keyshortcuts=digit))
         ends = [
             parts.button("Undo", "undo", enabled=len(self.moves) > 1),
             parts.button("Run my plan", "run", enabled=bool(self.draft.subqueries)),
@@ -138,27 +126,19 @@ class Planner:
             style = table.LEAKING
         elif not cell:
             style = {"stroke": "currentColor", "stroke_opacity": 0.5, "stroke_dasharray": "4 4", "fill_opacity": 0}
-        inside = (
-            marks.cell_marks(*place.centre, cell, size, place.width)
-            if cell
-            else svg.text(*place.centre, "+", LARGE, "middle", fill_opacity=svg.FAINT)
-        )
+        inside = svg.text(*place.centre, "+", LARGE, "middle", fill_opacity=svg.FAINT)
+        if cell:
+            inside = marks.cell_marks(*place.centre, cell, size, place.width)
         label = f"node {at[0]}, subquery {at[1]}: {marks.written(cell) if cell else 'empty'}"
-        return svg.group(
-            svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"),
-            svg.box(*place, 6, class_="rp-face", **style),
-            inside,
-            class_="rp-cell",
-            data_key=key(at),
-            **marks.pressable("put {} {}".format(*at), label),
-        )
+        pressing = marks.pressable(f"put {at[0]} {at[1]}", label)
+        return svg.group(table.card(place, **style), inside, class_="rp-cell", data_key=key(at), **pressing)
 
     def _offer(self, subquery: int, place: Box, layout: Layout) -> Markup:
         """In the place of a subquery's heading."""
         heading = Box(place.x - 1, layout.lanes.y + HEADER - 22, place.width + 2, 22)
         return marks.button(heading, f"{subquery}: pad all", f"pad {subquery}", f"pad all of subquery {subquery}")
 
-    def _score(self, story: Story) -> workings.Working:
+    def _score(self, story: Story) -> bench.Working:
         draft, c = self.draft, story.run.catalogue
         losses = workings.opened(story, "losses 1")
         price, theirs = Fraction(draft.download, c.code.k * c.alpha), draft.scheme.formula(len(draft.so_far.down))

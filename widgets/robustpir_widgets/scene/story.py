@@ -1,78 +1,53 @@
-"""A run as a series of beats. Whatever draws a beat asks here what has happened so far, so nothing shows early."""
+"""What has happened by each beat of a run. Whatever draws a beat asks here, so that nothing shows early."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
-
-import numpy as np
+from typing import Any
 
 import robustpir as rp
-from robustpir.field import Symbols, matmul
-from robustpir.proofs.pads import Leak, find_leaks
-from robustpir.retrieval.decoder import parity_checks
-from robustpir.retrieval.narration import DecodingStep, Fact, Notation
-from robustpir.retrieval.reasons import Reason, any_k_will_do
-from robustpir.retrieval.replay import Drawn, replay
-from robustpir.schemes.code_pair import Bottleneck
-from robustpir.table import Cell, Position, Symbol, Term
-
-from .. import onlooker
-from ..queries import Fate
-from ..session import Session
-from . import brackets
-from .layout import Layout
-
-STAGES = {1: "Storage", 2: "Queries", 3: "Answers", 4: "Layer 2", 5: "Decoding"}
-LAST = 10**9  # past the last beat of any stage
-
-Disguising = Literal["write", "hide", "shuffle"]
-DISGUISING: tuple[Disguising, ...] = "write", "hide", "shuffle"  # these stand for "build", where a table is disguised
-Kind = (
-    Literal["files", "split", "store", "build", "send", "multiply", "return", "lost", "rest", "liars", "step", "done"]
-    | Disguising
+from robustpir.display.picture import colour
+from robustpir.toolkit import (
+    Bottleneck,
+    Cell,
+    DecodingStep,
+    DrawnSecret,
+    Fact,
+    Leak,
+    Notation,
+    Position,
+    RunNumbers,
+    Symbol,
+    replay,
+    sends_ahead,
+    shared_rows,
 )
 
-
-class Beat(NamedTuple):
-    """`planned`, `sent` and `returned` count the subqueries that have got that far."""
-
-    stage: int
-    kind: Kind
-    planned: int = 0
-    sent: int = 0
-    returned: int = 0
-    batch: range = range(0)  # the subqueries that move in this beat
-    step: int = 0  # the decoding steps that are done
-
-
-class Cleaned(NamedTuple):
-    """What is `left` of an answer after a step, once these symbols are `gone`."""
-
-    step: DecodingStep
-    left: Fact
-    gone: tuple[Symbol, ...]
+from .. import run_facts
+from ..queries import CellFate
+from ..reasons import Reason
+from ..session import Session
+from . import brackets
+from .beats import LAST, Beat, answering, decoding, later_layers, querying
+from .layout import Layout
 
 
 @dataclass(frozen=True)
-class Story:
-    """A run, with what only an onlooker knows: the files, the shards, and what the nodes were told to do."""
+class Story(RunNumbers):
+    """A run, with what its client does not know: the files, the shards, and what the nodes were told to do."""
 
-    run: rp.Run
-    store: rp.Store | None
     files: Mapping[str, Any]
     down: Mapping[int, int]
-    lying: frozenset[int]
     colluding: frozenset[int]
-    faults: Mapping[int, str] = field(default_factory=dict)  # of live nodes
-    seed: int | None = None
+    faults: Mapping[int, str]  # of live nodes
+    seed: int | None
 
     @classmethod
     def of(cls, session: Session) -> "Story":
         scenario, run = session.scenario, session.run
         files = scenario.files if session.store else {}
         lying, colluding = run.liars.union(scenario.lying), frozenset(scenario.colluding)
-        return cls(run, session.store, files, session.down, lying, colluding, session.faults, session.seed)
+        return cls(run, session.store, lying, files, session.down, colluding, session.faults, session.seed)
 
     def layout(self, narrow: bool = False) -> Layout:
         return Layout.of(self.run.table.n, narrow, brackets.width(self.brackets))
@@ -81,43 +56,12 @@ class Story:
         if stage == 1:
             return [Beat(1, "files"), Beat(1, "split"), Beat(1, "store")]
         if stage == 5:
-            return self._decoding()
-        layers = self.run.table.layers
-        first = len(layers[0]) if layers else 0
-        if layers and self.run.scheme.sends_ahead:
-            return self._sent_ahead(stage)
-        if stage == 2 and layers and (self.run.scheme.secret.files or self._disguising or self.was_drawn):
-            build, send = _asking(2, layers[0])
-            return [*(build._replace(kind=kind) for kind in self._disguising or ["build"]), send]
-        if stage == 4 or not layers:
-            later = [beat for layer in layers[1:] for beat in _later_layer(layer)]
-            return later or [Beat(stage, "rest", first, first, first)]
-        # The first subquery goes slowly, and the others together.
-        batches = [batch for batch in (layers[0][:1], layers[0][1:]) if batch]
-        return [
-            beat for batch in batches for beat in (_asking(2, batch) if stage == 2 else _answering(3, batch, first))
-        ]
-
-    def _sent_ahead(self, stage: int) -> list[Beat]:
-        """All goes up at once. A later layer is then only read, and only if it is needed."""
-        d, layers = self.run.table.d, self.run.table.layers
+            return decoding(self.run, self.read, bool(self.failed_check))
+        if not self.run.table.layers:
+            return [Beat(stage, "rest")]
         if stage == 2:
-            build, send = _asking(2, range(1, d + 1))
-            return [*(build._replace(kind=kind) for kind in self._disguising or ["build"]), send]
-        if stage == 3:
-            return _answering(3, layers[0], d)
-        beats = []
-        for layer in layers[1 : onlooker.layers_read(self.run)]:
-            beats += [Beat(4, "lost", d, d, layer.start - 1), *_answering(4, layer, d)]
-        return beats or [Beat(4, "rest", d, d, len(layers[0]))]
-
-    @cached_property
-    def _disguising(self) -> list[Kind]:
-        secret = self.run.scheme.secret
-        if not (secret.hide or secret.order) or not self.drawn:
-            return []
-        happens = {"write": True, "hide": secret.hide, "shuffle": secret.order}
-        return [kind for kind in DISGUISING if happens[kind]]
+            return querying(self.run, self.drawn)
+        return answering(self.run) if stage == 3 else later_layers(self.run)
 
     def table(self, beat: Beat) -> rp.QueryTable:
         """As it stands on its way from the page to the wire."""
@@ -125,33 +69,20 @@ class Story:
             return self.drawn.written if beat.kind == "write" else self.drawn.hidden
         return self.run.table
 
-    def has_reached(self, beat: Beat, kind: Disguising) -> bool:
-        if beat.kind in DISGUISING:
-            return DISGUISING.index(beat.kind) >= DISGUISING.index(kind)
-        return beat.stage > 1
-
     @cached_property
     def read(self) -> int:
         """The last subquery whose answers the client asked for."""
-        return sum(self.run.table.widths[: onlooker.layers_read(self.run)])
-
-    def _decoding(self) -> list[Beat]:
-        d, read, count = self.run.table.d, self.read, len(self.run.steps)
-        if self.failed_check and not self.run.liars:  # too many lies: the client does not go on
-            count = 0
-        check = [Beat(5, "liars", d, d, read)] if self.run.liars or self.failed_check else []
-        steps = [Beat(5, "step", d, d, read, step=step) for step in range(1, count + 1)]
-        return [*check, *steps, Beat(5, "done", d, d, read, step=count)]
+        return sum(self.run.table.widths[: run_facts.layers_read(self.run)])
 
     def step(self, beat: Beat) -> DecodingStep:
         return self.run.steps[beat.step - 1]
 
-    def fate(self, at: Position, beat: Beat) -> Fate:
+    def fate(self, at: Position, beat: Beat) -> CellFate:
         if at[1] > beat.returned:
             if at[1] > beat.sent:
                 return "planned"
             is_due = at[1] <= self.run.table.widths[0] or (beat.kind == "multiply" and at[1] in beat.batch)
-            return "held" if self.run.scheme.sends_ahead and not is_due else "sent"
+            return "held" if sends_ahead(self.run.scheme) and not is_due else "sent"
         if at in self.answers:
             return "answered"
         return "lost" if self.is_silent(*at) else "not awaited"
@@ -171,40 +102,31 @@ class Story:
     def just_lost(self, beat: Beat) -> list[Position]:
         return self.lost_in(self.run.table.layer_of(beat.returned)) if beat.returned else []
 
-    def upload(self, subqueries: int) -> int:
-        """The symbols that went out in the first so many subqueries."""
-        if self.run.scheme.narrow:
-            return sum(size for (_, s), size in self._sizes.items() if s <= subqueries)
-        return sum(len(query) for (_, s), query in self.queries.items() if s <= subqueries)
-
-    def download(self, subqueries: int) -> int:
-        return sum(len(answer) for (_, s), answer in self.answers.items() if s <= subqueries)
-
     def leaks(self, beat: Beat) -> list[Leak]:
         """The leaks to the scheme's own t nodes whose queries have gone out."""
-        return [leak for leak in self._leaks if all(subquery <= beat.sent for _, subquery in leak.weights)]
-
-    def shard(self, node: int) -> list[int]:
-        """The first symbol of each row, or nothing if only a run is at hand."""
-        return self.store.shards.matrices[node - 1][:, 0].tolist() if self.store else []
+        return [leak for leak in self.all_leaks if all(subquery <= beat.sent for _, subquery in leak.weights)]
 
     def pad(self, symbol: Symbol) -> tuple[int | str, ...]:
-        return tuple(onlooker.as_sent(self.run, Cell([Term(1, symbol)]), self.run.pads[symbol].tolist()))
+        return run_facts.as_sent(self.run, Cell.combination([1], [symbol]), self.run.pads[symbol])
 
     def query(self, at: Position, most: int | None = None) -> tuple[int | str, ...]:
         """Its first symbols, with a dot for each that narrow pads leave out."""
-        cell = self.run.table.columns[at[1] - 1][at[0] - 1] or Cell()
-        return tuple(onlooker.as_sent(self.run, cell, self.queries[at][:most].tolist()))
+        return run_facts.as_sent(self.run, self.run.table[at], self.queries[at][:most])
 
     def stripe(self, number: int, file: int | None = None) -> Symbol:
-        return onlooker.stripe(self.run, number, file)
+        return run_facts.stripe(self.run, number, file)
+
+    def tint(self, row: int) -> str:
+        """The colour of a row of a shard or a query, counted from 0. Only those of the wanted file have one."""
+        file, stripe = divmod(row, self.run.catalogue.alpha)
+        return colour(self.stripe(stripe + 1)) if file + 1 == self.run.wanted else ""
 
     def bottleneck(self, beat: Beat) -> Bottleneck | None:
         """For the nodes that have been cut by now. It shows from stage 4 on."""
         if beat.stage < 4 or not beat.returned:
             return None
         cut = self.run.progress.cut[: self.run.table.layer_of(beat.returned)]
-        return onlooker.bottleneck(self.run, frozenset().union(*cut))
+        return run_facts.bottleneck(self.run, frozenset().union(*cut))
 
     def blocks(self, file: int) -> list[list[int]]:
         """A stored file as k rows, with the first symbol of each stripe."""
@@ -212,95 +134,24 @@ class Story:
         blocks: list[list[int]] = c.to_blocks(self.files[c.names[file - 1]])[:, :: c.length].tolist()
         return blocks
 
-    def product(self, at: Position) -> int | None:
-        """The first symbol of the true answer to a cell, if the shards are at hand."""
-        if self.store is None:
-            return None
-        first_symbols = np.ascontiguousarray(self.store.shards.matrices[at[0] - 1][:, :1])
-        return int(matmul(self.run.catalogue.code.gf, self.queries[at][None], first_symbols)[0, 0])
-
-    def mask(self, at: Position) -> Cell:
-        """The shared rows that a node adds to this answer."""
-        return Cell(term for term in self.run.table[at] or () if term.symbol.is_shared)
-
-    def mask_value(self, at: Position) -> int | None:
-        """Their first symbol, which the client cannot know: an honest answer that has them, less its product."""
-        mask = self.mask(at)
-        if not mask:
-            return 0
-        for other in (at, *self.answers):
-            if other in self.answers and other[0] not in self.lying and self.mask(other) == mask:
-                product = self.product(other)
-                if product is not None:
-                    return int(self.run.catalogue.code.gf.subtract(int(self.answers[other][0]), product))
-        return None
-
     def rests_on_a_lie(self, fact: Fact) -> bool:
         return bool(self.lying) and any(node in self.lying for node, _ in fact.sources)
 
-    def solved(self, beat: Beat) -> dict[int, tuple[Fact, ...]]:
-        """The k blocks of each stripe that has been decoded."""
-        k = self.run.catalogue.code.k
-        return {
-            symbol.number or 1: step.found[i * k : (i + 1) * k]
-            for step in self._steps_done(beat)
-            if step.kind == "stripe"
-            for i, symbol in enumerate(step.unknowns)
-        }
-
-    def cleaned(self, beat: Beat) -> dict[Position, Cleaned]:
-        """The cells whose pads have been cancelled, up to the first step that mixes cells with one another."""
-        cleaned: dict[Position, Cleaned] = {}
-        for step in self._steps_done(beat):
-            if step.tangled:
-                break
-            if step.kind == "subtract":
-                for fact in step.found:
-                    if fact.cell:
-                        earlier = cleaned[fact.cell].gone if fact.cell in cleaned else ()
-                        cleaned[fact.cell] = Cleaned(step, fact, earlier + step.unknowns)
-        return cleaned
-
-    def _steps_done(self, beat: Beat) -> tuple[DecodingStep, ...]:
-        return self.run.steps[: beat.step] if beat.step else ()  # earlier stages do not pay for the narration
-
-    @cached_property
-    def queries(self) -> dict[Position, Symbols]:
-        table = self.run.table
-        return {
-            (node, subquery): row
-            for node, matrix in enumerate(self.run.queries.matrices, 1)
-            for subquery, row in zip(table.sent_to(node), matrix, strict=True)
-        }
-
-    @cached_property
-    def answers(self) -> dict[Position, Symbols]:
-        return self.run.answers()
-
     @cached_property
     def reasons(self) -> dict[Position, Reason]:
-        return onlooker.replacing(self.run, self.run.progress)
+        return run_facts.replacing(self.run, self.run.progress)
 
     @cached_property
-    def drawn(self) -> Drawn | None:
+    def drawn(self) -> DrawnSecret | None:
         return None if self.seed is None else replay(self.run, self.seed)
-
-    @property
-    def was_drawn(self) -> bool:
-        """Whether it is known which of a list of tables the client drew."""
-        return self.drawn is not None and self.drawn.number is not None
 
     @cached_property
     def report(self) -> rp.Report | None:
-        return onlooker.report(self.run, self.down)
+        return run_facts.report(self.run, self.down)
 
     @cached_property
     def shared(self) -> list[Symbol]:
-        return self.run.table.shared_rows
-
-    @cached_property
-    def any_k_will_do(self) -> bool:
-        return any_k_will_do(self.run.catalogue.code)
+        return shared_rows(self.run.table)
 
     @cached_property
     def brackets(self) -> list[brackets.Bracket]:
@@ -312,15 +163,6 @@ class Story:
         return dict(reversed(self.queries.keys()))
 
     @cached_property
-    def _sizes(self) -> dict[Position, int]:
-        """How many symbols went up for each cell."""
-        sizes = {}
-        for node in self.asked:
-            rows = [size for layer in self.run.sent if node in layer for size in layer[node].row_sizes]
-            sizes.update({(node, s): size for s, size in zip(self.run.table.sent_to(node), rows, strict=True)})
-        return sizes
-
-    @cached_property
     def facts(self) -> dict[int, Fact]:
         """Every number that decoding worked out, by its serial."""
         found = [fact for step in self.run.steps for fact in step.found]
@@ -328,50 +170,13 @@ class Story:
 
     @cached_property
     def notation(self) -> Notation:
-        return onlooker.notation(self.run)
+        return run_facts.notation(self.run)
 
     @cached_property
     def coalition_report(self) -> rp.Report:
         return rp.audit(self.run.scheme, down=self.down, coalitions=[self.colluding], liars=0)
 
     @cached_property
-    def failed_check(self) -> dict[Position, int]:
-        """Weights with which honest answers add up to zero, and these do not. Without a lie there are none."""
-        if not self.lying or not self.run.scheme.liars:
-            return {}
-        gf, elimination = self.run.catalogue.code.gf, replace(self.run, liars=frozenset()).elimination()
-        if not elimination.checks:
-            return {}
-        parity = parity_checks(elimination, list(self.answers))
-        sums = matmul(gf, parity, np.array([row[:1] for row in self.answers.values()]))
-        failing = min(parity[sums[:, 0] != 0], key=np.count_nonzero, default=0 * parity[0])
-        return {at: weight for at, weight in zip(self.answers, failing.tolist(), strict=True) if weight}
-
-    @cached_property
-    def _leaks(self) -> list[Leak]:
-        run, c = self.run, self.run.catalogue
-        if not run.leak:
-            return []
-        if run.scheme.coalitions:
-            return [run.leak]
-        return find_leaks(run.table.over(c.code, c.alpha), c.code.gf, max(1, run.scheme.t), run.pads.covers)
-
-    @cached_property
     def _silent_from(self) -> dict[int, int]:
         broken = {node: 1 for node, fault in self.faults.items() if fault != "delayed"}
         return broken | self.run.progress.cut_in | dict(self.down)
-
-
-def _asking(stage: int, batch: range, returned: int = 0) -> list[Beat]:
-    before, last = batch.start - 1, batch[-1]
-    return [Beat(stage, "build", last, before, returned, batch), Beat(stage, "send", last, last, returned, batch)]
-
-
-def _answering(stage: int, batch: range, sent: int) -> list[Beat]:
-    before, last = batch.start - 1, batch[-1]
-    return [Beat(stage, "multiply", sent, sent, before, batch), Beat(stage, "return", sent, sent, last, batch)]
-
-
-def _later_layer(layer: range) -> list[Beat]:
-    before = layer.start - 1
-    return [Beat(4, "lost", before, before, before), *_asking(4, layer, before), *_answering(4, layer, layer[-1])]

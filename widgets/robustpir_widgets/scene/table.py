@@ -1,24 +1,27 @@
 """The query table, laid along the wires from the client to its nodes."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.markup import join
-from robustpir.notation.drawing import key
-from robustpir.table import Cell, Position
+from robustpir.display import appearance, svg
+from robustpir.display.drawing import key
+from robustpir.display.markup import join
+from robustpir.toolkit import Cell, DecodingStep, Fact, Position, Symbol, sends_ahead
 
+from .. import run_facts
 from ..queries import note, plain
 from . import marks
+from .beats import Beat
 from .layout import HEADER, LARGE, SMALL, Box, Layout, window
-from .marks import Number
 from .nodes import is_off
-from .story import Beat, Story
+from .story import Story
 
 STACKED_ROW = 76
+NO_ANSWER = {"lost": ("✕ lost", "✕"), "not awaited": ("unused", "–"), "held": ("held", "–")}  # in full, and in short
 LEAKING: dict[str, object] = {"fill": svg.COALITION, "fill_opacity": 0.2, "stroke": svg.BAD, "stroke_width": 3}
 
 
@@ -35,7 +38,7 @@ class Columns(NamedTuple):
     @classmethod
     def of(cls, table: rp.QueryTable, count: int, order: int, layout: Layout, focus: int) -> "Columns":
         size = LARGE - 1 if layout.two_lines else SMALL + 1
-        label = max([marks.cell_width(cell, size) for cell in table.index.distinct] + [size * 3.6]) + 14
+        label = max([marks.cell_width(cell, size) for cell in table.distinct] + [size * 3.6]) + 14
         answer = marks.pitch(order, size) + 8
         needed = max(label, answer + 28) if layout.two_lines else label + answer
         space = layout.lanes.width - 8
@@ -47,7 +50,7 @@ class Columns(NamedTuple):
         """Narrower ones, if these do not show the whole table and the rows are high enough."""
         if len(self.shown) == self.total or layout.row_height < STACKED_ROW:
             return self
-        label = max([marks.stacked_width(cell, SMALL) for cell in table.index.distinct] + [self.answer, 36])
+        label = max([marks.stacked_width(cell, SMALL) for cell in table.distinct] + [self.answer, 36])
         space = layout.lanes.width - 8
         room = min(self.total, int(space // (label + 10)))
         if room <= len(self.shown):
@@ -61,11 +64,12 @@ class Columns(NamedTuple):
 
 def draw(story: Story, beat: Beat, layout: Layout, focus: int | None) -> Markup:
     table, order = story.table(beat), story.run.catalogue.code.gf.order
-    columns = Columns.of(table, beat.planned, order, layout, focus or _focus(story, beat, layout))
-    if story.notation.named_files or story.shared or story.run.scheme.sends_ahead:  # their cells are long
-        columns = columns.stacked(table, layout, focus or _focus(story, beat, layout))
+    news = _focus(story, beat, layout)
+    columns = Columns.of(table, beat.planned, order, layout, focus or news)
+    if story.notation.named_files or story.shared or sends_ahead(story.run.scheme):  # their cells are long
+        columns = columns.stacked(table, layout, focus or news)
     if not focus and beat.kind == "step" and story.notation.named_files:  # a step's cells lie all over the table
-        start = min(_focus(story, beat, layout), table.d - len(columns.shown) + 1)
+        start = min(news, table.d - len(columns.shown) + 1)
         columns = columns._replace(shown=range(start, start + len(columns.shown)))
     return grid(story, beat, layout, table, columns, Cells(story, beat, layout, columns).draw, beat.planned)
 
@@ -98,8 +102,7 @@ def _focus(story: Story, beat: Beat, layout: Layout) -> int:
     if beat.batch:
         return beat.batch[0]
     if beat.kind == "step":
-        step = story.step(beat)
-        return min((fact.cell[1] for fact in step.given if fact.cell), default=1)
+        return min((fact.cell[1] for fact in story.step(beat).given if fact.cell), default=1)
     # A narrow page has room for so few that, at the end, it would hide Layer 2 altogether.
     if beat.kind == "lost" or (beat.kind == "done" and beat.planned and layout.narrow):
         return story.run.table.layers[story.run.table.layer_of(beat.planned) - 1][0]
@@ -108,7 +111,7 @@ def _focus(story: Story, beat: Beat, layout: Layout) -> int:
 
 def _titles(story: Story, beat: Beat) -> dict[int, str]:
     """Of the layers that go by something other than their number."""
-    if story.run.scheme.sends_ahead:
+    if sends_ahead(story.run.scheme):
         return dict(enumerate(story.run.table.layer_titles, 1))
     secret = story.run.scheme.secret
     if (secret.hide or secret.order) and len(story.run.table.layers) == 1:
@@ -118,27 +121,19 @@ def _titles(story: Story, beat: Beat) -> dict[int, str]:
 
 
 def _header(layout: Layout, table: rp.QueryTable, columns: Columns, headed: int, titles: dict[int, str]) -> Markup:
-    top, drawn, paged = layout.lanes.y, [], len(columns.shown) < columns.total
-    # A planner's next subquery is not in the table yet.
-    layers = (
-        list(table.layers)
-        if columns.total <= table.d
-        else [table.layers[0], range(table.layers[0].stop, columns.total + 1)]
-    )
-    for number, layer in enumerate(layers, 1):
-        if part := [s for s in columns.shown if s in layer]:
-            left, right = columns.box(layout, (1, part[0])).x, columns.box(layout, (1, part[-1])).right
-            drawn.append(marks.bold(left + 2, top + 9, titles.get(number, f"Layer {number}"), size=SMALL))
-            drawn.append(svg.line(left, top + 21, right, top + 21, stroke_width=2, stroke_opacity=0.5))
+    top, drawn, layers = layout.lanes.y, [], table.layers
+    if columns.total > table.d:  # a planner's next subquery is not in the table yet
+        layers = layers[0], range(layers[0].stop, columns.total + 1)
+    named = [titles.get(number, f"Layer {number}") for number in range(1, len(layers) + 1)]
+    for title, shown, _ in appearance.brackets(named, layers, columns.shown):
+        left, right = columns.box(layout, (1, shown[0])).x, columns.box(layout, (1, shown[-1])).right
+        drawn.append(marks.bold(left + 2, top + 9, title, size=SMALL))
+        drawn.append(svg.line(left, top + 21, right, top + 21, stroke_width=2, stroke_opacity=0.5))
     for s in range(columns.shown.start, min(columns.shown.stop, headed + 1)):
         x, y = columns.box(layout, (1, s)).centre[0], top + HEADER - 12
-        title = (
-            f"subquery {s}"
-            if s == columns.shown.start and svg.width_of(f"subquery {s}", SMALL) < columns.width + 4
-            else s
-        )
-        drawn.append(marks.faint(x, y, title, "middle"))
-    if paged:
+        is_named = s == columns.shown.start and svg.width_of(f"subquery {s}", SMALL) < columns.width + 4
+        drawn.append(marks.faint(x, y, f"subquery {s}" if is_named else s, "middle"))
+    if len(columns.shown) < columns.total:
         x, first, last = layout.buttons.x + 2, columns.shown[0], columns.shown[-1]
         if first > 1:
             drawn.append(marks.button(Box(x, top + 1, 28, 21), "←", f"column {first - 1}", "earlier subqueries"))
@@ -149,12 +144,31 @@ def _header(layout: Layout, table: rp.QueryTable, columns: Columns, headed: int,
     return join(drawn)
 
 
+class Cleaned(NamedTuple):
+    """What is `left` of an answer after a step, once these symbols are `gone`."""
+
+    step: DecodingStep
+    left: Fact
+    gone: tuple[Symbol, ...]
+
+
+def _cleaned(run: rp.Run, steps: int) -> dict[Position, Cleaned]:
+    """The cells whose pads have been cancelled, up to the first step that mixes cells with one another."""
+    cleaned: dict[Position, Cleaned] = {}
+    for step in takewhile(lambda step: not step.tangled, run_facts.steps_done(run, steps)):
+        for fact in step.found:
+            if step.kind == "subtract" and fact.cell:
+                earlier = cleaned[fact.cell].gone if fact.cell in cleaned else ()
+                cleaned[fact.cell] = Cleaned(step, fact, earlier + step.unknowns)
+    return cleaned
+
+
 class Cells:
     """Draws each cell as it stands at one beat."""
 
     def __init__(self, story: Story, beat: Beat, layout: Layout, columns: Columns) -> None:
         self.story, self.beat, self.layout, self.columns = story, beat, layout, columns
-        self.table, self.cleaned = story.table(beat), story.cleaned(beat)
+        self.table, self.cleaned = story.table(beat), _cleaned(story.run, beat.step)
         self.leaking = {at for leak in story.leaks(beat) for at in leak.weights}
         self.used = {fact.cell for fact in story.step(beat).given} if beat.kind == "step" else set()
         if beat.kind == "liars":
@@ -174,12 +188,12 @@ class Cells:
         label, slot = label_and_slot(self.layout, self.columns, place)
         gone = self.cleaned[at].gone if at in self.cleaned else ()
         cancelled = tuple(symbol for _, symbol in cell if symbol in gone)
-        face = svg.box(*place, 6, class_="rp-face", **self._style(at, fate))
         if self.columns.is_stacked:
             terms = marks.stacked_marks(label, cell, self.columns.size, cancelled)
         else:
             terms = marks.cell_marks(*label.centre, cell, self.columns.size, label.width, cancelled)
-        query = _query(at, cell, fate, place, face, terms, said.text, " ".join(said.lights), opens)
+        face = card(place, **self._style(at, fate))
+        query = _query(at, cell, fate, face, terms, said.text, " ".join(said.lights), opens)
         return svg.group(query, self._outcome(at, fate, slot), **self._motion(at, place))
 
     def _motion(self, at: Position, place: Box) -> dict[str, object]:
@@ -209,42 +223,37 @@ class Cells:
     def _outcome(self, at: Position, fate: str, slot: Box) -> Markup:
         story, beat, (x, y) = self.story, self.beat, slot.centre
         arriving = beat.kind == "return" and at[1] in beat.batch
-        if fate in ("lost", "not awaited", "held"):
-            words = {"lost": ("✕ lost", "✕"), "not awaited": ("unused", "–"), "held": ("held", "–")}[fate]
-            sign = svg.text(
-                x,
-                y,
-                words[not self.layout.two_lines or svg.width_of(words[0], SMALL) + 6 > slot.width],
-                SMALL,
-                "middle",
-            )
+        if fate in NO_ANSWER:
+            word, short = NO_ANSWER[fate]
+            fits = self.layout.two_lines and svg.width_of(word, SMALL) + 6 <= slot.width
+            sign = svg.text(x, y, word if fits else short, SMALL, "middle")
             return svg.group(sign, pointer_events="none", **(marks.appearing(900) if arriving else {}))
         if fate != "answered":
             return join()
-        shown = Number(int(story.answers[at][0]), "answer {} {}".format(*at), wrong=at[0] in story.lying)
+        shown = marks.from_answer(story, at)
         motion = marks.flying(self.layout.trays.right - 25 - x, 0) if arriving else {}
         if at in self.cleaned:
             step, fact, _ = self.cleaned[at]
-            shown = marks.from_fact(fact, story.rests_on_a_lie(fact))
+            shown = marks.from_fact(story, fact)
             motion = marks.appearing(400) if beat.kind == "step" and step is story.step(beat) else {}
         size = self.columns.size if self.layout.two_lines else SMALL
         return marks.number(x, y, self.columns.answer, shown, size, class_="rp-reply", font_weight=600, **motion)
 
 
 @svg.remembered
+def card(place: Box, **style: object) -> Markup:
+    """What a cell is written on. The paper hides the wire behind it."""
+    return join(svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"), svg.box(*place, 6, class_="rp-face", **style))
+
+
+@svg.remembered
 def _query(
-    at: Position, cell: Cell, fate: str, place: Box, face: Markup, terms: Markup, why: str, lights: str, opens: str
+    at: Position, cell: Cell, fate: str, face: Markup, terms: Markup, why: str, lights: str, opens: str
 ) -> Markup:
     label = f"node {at[0]}, subquery {at[1]}: {marks.written(cell)}, {fate}"
-    return svg.group(
-        svg.box(*place, 6, fill=svg.PAPER, class_="rp-paper"),
-        face,
-        terms,
-        class_="rp-cell rp-" + fate.replace(" ", "-"),
-        data_key=key(at),
-        data_note=why,
-        **marks.pressable(f"open {opens} {at[0]} {at[1]}", label, lights),
-    )
+    pressing = marks.pressable(f"open {opens} {at[0]} {at[1]}", label, lights)
+    classes = "rp-cell rp-" + fate.replace(" ", "-")
+    return svg.group(face, terms, class_=classes, data_key=key(at), data_note=why, **pressing)
 
 
 def label_and_slot(layout: Layout, columns: Columns, place: Box) -> tuple[Box, Box]:

@@ -1,6 +1,5 @@
 """The scene as a widget."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,8 +7,8 @@ import ipywidgets
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.draft import Draft, OwnPlan
-from robustpir.markup import join, tag
+from robustpir.display.markup import join, tag
+from robustpir.toolkit import sends_ahead
 
 from .. import parts
 from ..cluster import NodeView
@@ -17,10 +16,12 @@ from ..encoding import Encoding
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
-from ..session import Subject, on_small_files
-from . import details, frame, offline
+from ..view import Pictures
+from . import frame, offline
+from .beats import LAST, STAGES, Beat
+from .draft import Draft, OwnPlan
 from .planner import Planner
-from .story import LAST, STAGES, Beat, Story
+from .story import Story
 
 
 class ScenePanel(Panel):
@@ -39,15 +40,13 @@ class Scene(NodeView, TableView):
     True
     """
 
+    opens_on_small_files = True
     stage, index = 1, 0
     opened = ""  # the working that the reader asked for
     column: int | None = None  # a subquery that the reader paged to
     narrow = detailed = planning = False
     encoding: Encoding | None = None
     real_files: dict[str, Any] | None = None  # put aside while the small ones are shown
-
-    def __init__(self, subject: Subject = None, *unnamed: object, **settings: Any) -> None:
-        super().__init__(subject, *unnamed, **on_small_files(subject, settings))
 
     def build(self) -> list[Any]:
         self.story = Story.of(self.session)
@@ -71,20 +70,11 @@ class Scene(NodeView, TableView):
         else:
             words, tools = frame.words(story, beat), join(self.tools(), self._options(beat))
             zones = frame.zones(story, beat, layout, self.opened, self.column)
-        steering = frame.steering(
-            self.stage, beats.index(beat), len(beats), self.planning, story.run.scheme.sends_ahead
-        )
-        self.panel.show(
-            tag(
-                "div.bar.live",
-                steering,
-                tag("span.choice.ends", parts.button("Reset", "reset"), frame.present_button()),
-            ),
-            words,
-            frame.live(layout, zones),
-            tag("div.bar.live", tools),
-            "" if planner else frame.alerts(story, beat),
-        )
+        ahead = sends_ahead(story.run.scheme)
+        steering = frame.steering(self.stage, beats.index(beat), len(beats), self.planning, ahead)
+        ends = tag("span.choice.ends", parts.button("Reset", "reset"), frame.present_button())
+        top, bottom = tag("div.bar.live", steering, ends), tag("div.bar.live", tools)
+        self.panel.show(top, words, frame.live(layout, zones), bottom, "" if planner else frame.alerts(story, beat))
         self._draw_drawer(beat)
 
     @property
@@ -94,7 +84,7 @@ class Scene(NodeView, TableView):
             return None
         scheme, so_far = self._base_scheme(), self.story.run.progress.up_to(1)
         if (scheme, so_far.cut) not in self.plans:
-            self.plans[scheme, so_far.cut] = Planner.start(Draft(scheme, so_far))
+            self.plans[scheme, so_far.cut] = Planner(Draft(scheme, so_far))
         return self.plans[scheme, so_far.cut]
 
     def _follow_session(self) -> None:
@@ -108,7 +98,8 @@ class Scene(NodeView, TableView):
         if beat.stage == 4 and self._can_plan():
             offers.append(tag("span.invite", parts.button("You be the planner", "plan")))
         if not self.session.cluster:
-            size = "small" if are_small(self.session.scenario) else "" if self.story.run.catalogue.shape else "real"
+            own = "" if self.story.run.catalogue.shape else "real"  # arrays of one's own are neither
+            size = "small" if are_small(self.session.scenario) else own
             offers.append(parts.choice("files", {"small": "small", "real": "real"}, size, "Files:"))
         label = "Your own files…" if self.stage == 1 else "Matrices"
         if self.stage > 1 and (self.session.scheme.secret.hide or self.session.scheme.secret.order):
@@ -125,7 +116,7 @@ class Scene(NodeView, TableView):
             self.encoding.reveal()
             shown = [self.encoding]
         elif self.detailed:
-            self.details.show(parts.bar(self.numbers_button()), details.draw(self.story, beat, self.look))
+            self.details.show(parts.bar(self.numbers_button()), frame.details(self.story, beat, self.look))
             shown = [self.details]
         self.drawer.children = shown
 
@@ -134,8 +125,8 @@ class Scene(NodeView, TableView):
         if self.encoding:
             self.encoding.hide()
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
-        found: dict[str, Callable[[], Markup]] = {"Scene": self._picture}
+    def pictures(self) -> Pictures:
+        found: Pictures = {"Scene": self._picture}
         if self.beat.returned == self.story.read > 0 and not self.planner:
             found["Query table"] = partial(table_picture, self.story.run, self.look, self.session.silent)
         return found
@@ -164,8 +155,10 @@ class Scene(NodeView, TableView):
     def on_move(self, direction: str) -> None:
         beats = self.story.beats(self.stage)
         index = beats.index(self.beat) + (1 if direction == "next" else -1)
-        if direction in ("first", "last"):
-            self.go(*((1, 0) if direction == "first" else (len(STAGES), LAST)))
+        if direction == "first":
+            self.go(1, 0)
+        elif direction == "last":
+            self.go(len(STAGES), LAST)
         elif index < 0 and self.stage > 1:
             self.go(self.stage - 1, LAST)
         elif index == len(beats) and self.stage < len(STAGES):

@@ -1,17 +1,28 @@
 """What several views work out about a run, where schemes differ: names, unread cells, unsent rows and verdicts."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+import numpy as np
+
 import robustpir as rp
-from robustpir.retrieval.narration import Notation
-from robustpir.retrieval.reasons import Reason, reasons
-from robustpir.retrieval.secret import Listed
-from robustpir.schemes.code_pair import Bottleneck
-from robustpir.table import Cell, Position, Symbol, in_field
-from robustpir.table.cover import touched
+from robustpir.toolkit import (
+    Bottleneck,
+    Cell,
+    DecodingStep,
+    Fact,
+    Listed,
+    Notation,
+    Position,
+    Symbol,
+    sends_ahead,
+    shared_rows,
+    stripes_sent,
+)
+
+from .reasons import Reason, reasons
 
 UNSENT = "·"  # in place of a symbol that narrow pads leave out
 
@@ -27,15 +38,18 @@ def stripe(run: rp.Run, number: int, file: int | None = None) -> Symbol:
     return Symbol(letters[file - 1], number, other, role="stripe") if letters else Symbol("e", number, other)
 
 
+def file_label(secret: rp.Secret, file: int) -> str:
+    """Its letter, if the scheme gives it one, or else its number."""
+    return secret.files[file - 1] if secret.files else str(file)
+
+
 def file_name(run: rp.Run, file: int) -> str:
-    """Such as "file 2" or, where letters name the files, "file b"."""
-    letters = run.scheme.secret.files
-    return f"file {letters[file - 1] if letters else file}"
+    return f"file {file_label(run.scheme.secret, file)}"
 
 
 def layers_read(run: rp.Run) -> int:
     """All of them, unless they were sent ahead."""
-    return run.progress.rounds if run.scheme.sends_ahead else run.progress.layers
+    return run.progress.rounds if sends_ahead(run.scheme) else run.progress.layers
 
 
 def unread(run: rp.Run) -> frozenset[Position]:
@@ -44,19 +58,37 @@ def unread(run: rp.Run) -> frozenset[Position]:
     return frozenset(at for layer in layers for at in run.progress.lost_in(layer))
 
 
+def not_awaited(run: rp.Run, silent: Container[int]) -> frozenset[Position]:
+    """The cells that have no answer although their node did not fail."""
+    return run.progress.unawaited(silent) | unread(run)
+
+
 def replacing(run: rp.Run, progress: rp.Progress) -> dict[Position, Reason]:
     """Why the cells of later layers are there. Those that were sent ahead, or that sum named files, replace nothing."""
-    if run.scheme.sends_ahead or run.scheme.secret.files:
+    if sends_ahead(run.scheme) or run.scheme.secret.files:
         return {}
     return reasons(progress, run.catalogue.code)
 
 
-def as_sent(run: rp.Run, cell: Cell, values: list[int]) -> list[int | str]:
+def as_sent(run: rp.Run, cell: Cell | None, vector: np.ndarray) -> tuple[int | str, ...]:
     """The start of a cell's vector, with a dot for each symbol that is left out."""
-    if run.pads.covers is None:
-        return [*values]
-    stripes = touched([in_field(cell, run.catalogue.code.gf)], run.pads.covers)
-    return [value if row % run.catalogue.alpha + 1 in stripes else UNSENT for row, value in enumerate(values)]
+    stripes, alpha = stripes_sent(run, cell or Cell()), run.catalogue.alpha
+    return tuple(value if row % alpha + 1 in stripes else UNSENT for row, value in enumerate(vector.tolist()))
+
+
+def steps_done(run: rp.Run, count: int) -> tuple[DecodingStep, ...]:
+    return run.steps[:count] if count else ()  # working out the steps takes time, so it waits until one is needed
+
+
+def solved(run: rp.Run, steps: int) -> dict[int, tuple[Fact, ...]]:
+    """The k blocks of each stripe that has been decoded after so many steps."""
+    k = run.catalogue.code.k
+    return {
+        symbol.number or 1: step.found[i * k : (i + 1) * k]
+        for step in steps_done(run, steps)
+        if step.kind == "stripe"
+        for i, symbol in enumerate(step.unknowns)
+    }
 
 
 def is_drawn(run: rp.Run) -> bool:
@@ -71,7 +103,7 @@ def report(run: rp.Run, down: Mapping[int, int]) -> rp.Report | None:
     None for a scheme that lists keys, which can take long.
     """
     secret = run.scheme.secret
-    if secret.only_pads and not run.table.shared_rows:
+    if secret.only_pads and not shared_rows(run.table):
         return None
     if not isinstance(secret.choice, Listed | None) or not isinstance(run.scheme, rp.Scheme):
         return None

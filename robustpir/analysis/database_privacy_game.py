@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Down
-from ..core.cells import Cell, Position
+from ..core import Cell, Position, Scheme
 from ..core.privacy import coefficients
-from ..core.scheme import Scheme
 from ..field import Randomness, Symbols, left_null_space, matmul
 from ..options.shared_rows import shared_rows
 

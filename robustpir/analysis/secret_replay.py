@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..core.cells import Cell, Position, Symbol
-from ..core.planner import Plan
-from ..core.run import Run
-from ..core.table import QueryTable
+from ..core import Cell, Plan, Position, QueryTable, Run, Symbol
 from ..field import Randomness
+from ..options import naming
 from ..options.disguise import Disguise
 from ..options.secret import Listed, Outcome
+from ..schemes.draws import Draw
+from ..schemes.letters import Letters
+from ..schemes.written import TableScheme
 
 
-class Drawn(NamedTuple):
+class DrawnSecret(NamedTuple):
     """The steps from the table as it is written to the table that was sent."""
 
     number: int | None  # of the table that was drawn, if the scheme lists its tables
@@ -28,7 +29,7 @@ class Drawn(NamedTuple):
         return self.outcomes[self.number - 1].chance if self.number else None
 
 
-def replay(run: Run, seed: int) -> Drawn | None:
+def replay(run: Run, seed: int) -> DrawnSecret | None:
     """None if pads are the whole secret, or if this seed does not lead to the run's table.
 
     >>> import robustpir as rp
@@ -48,7 +49,18 @@ def replay(run: Run, seed: int) -> Drawn | None:
         return None
     written = _followed(run, plain)
     hidden = written.rewritten(disguise.hidden) if secret.hide else written
-    return Drawn(*_choice(run, seed), written, disguise.stand_ins, hidden, _origins(hidden, run.table))
+    return DrawnSecret(*_choice(run, seed), written, disguise.stand_ins, hidden, _origins(hidden, run.table))
+
+
+def table_as_meant(scheme: TableScheme, draw: Draw) -> QueryTable:
+    """One of the tables that a written scheme draws among, with its letters in their roles."""
+    files = scheme.secret.files
+    letters = Letters(scheme.code.gf, files, scheme.letters.shared, scheme.letters.let)
+    table = letters.meant_in(draw.table, written_for=draw.wanted)
+    if not files or not draw.wanted:
+        return table
+    wanted = files.index(draw.wanted) + 1
+    return table.rewritten(lambda cell: naming.for_wanting(cell, files, wanted))
 
 
 def _followed(run: Run, plan: Plan) -> QueryTable:

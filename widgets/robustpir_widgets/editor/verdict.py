@@ -6,15 +6,19 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir.analysis.report import bits_of_choice
-from robustpir.formats.scheme_file import SchemeFileError
-from robustpir.markup import counted, join, sentence, tag
-from robustpir.notation import AmbiguousTableError, drawing
-from robustpir.notation.grammar import parse_cell
-from robustpir.schemes.letters import Letters
-from robustpir.table import Symbol, naming
+from robustpir.display import drawing
+from robustpir.display.markup import join, sentence, tag
+from robustpir.toolkit import (
+    AmbiguousTableError,
+    SchemeFileError,
+    Symbol,
+    bits_of_choice,
+    counted,
+    parse_cell,
+    table_as_meant,
+)
 
-from . import parts
+from .. import parts
 
 MOST_DRAWS = 12
 MOST_NAMES = 6
@@ -38,13 +42,23 @@ def verdict(scheme: rp.TableScheme, report: rp.Report) -> Markup:
     )
 
 
+def refusal(text: str) -> Markup:
+    return sentence(False, text, "report", role="status")
+
+
+def question(error: AmbiguousTableError) -> Markup:
+    """A button for each way in which a bare table can be read."""
+    meanings = [way.meaning[0].upper() + way.meaning[1:] for way in error.ways]
+    buttons = [parts.button(meaning, f"way {index}") for index, meaning in enumerate(meanings)]
+    return join(refusal(f"No verdict yet: {error.doubt}. Which is meant?"), parts.bar(buttons))
+
+
 def mistake(error: ValueError, text: str) -> Markup:
     """An error in a scheme file, with the line that it is about."""
     if isinstance(error, AmbiguousTableError):
         ways = [f"{_as_keys(way.choices.items())} if {way.meaning}" for way in error.ways]
-        said = f"No verdict yet: {error.doubt}. Above the table, write {'; or '.join(ways)}."
-        return tag("p.bad.report", f"✗ {said}", role="status")
-    message, lines = tag("p.bad.report", f"✗ {error}", role="status"), text.split("\n")
+        return refusal(f"No verdict yet: {error.doubt}. Above the table, write {'; or '.join(ways)}.")
+    message, lines = refusal(str(error)), text.split("\n")
     if not isinstance(error, SchemeFileError) or not error.line or error.line > len(lines):
         return message
     button = tag("button.button", f"Go to line {error.line}", type="button", data_line=error.line)
@@ -115,23 +129,17 @@ def _draws(scheme: rp.TableScheme, report: rp.Report) -> Markup:
     figures = []
     for title, table in drawn_tables(scheme).items():
         lost = {at for at, _ in table.cells() if table.layer_of(at[1]) >= report.silent_from.get(at[0], table.d + 1)}
-        figures.append(tag("figure.numbers.draw", tag("figcaption", title), drawing.draw(table, lost=lost)))
+        figures.append(parts.figure("numbers.draw", title, drawing.draw(table, lost=lost)))
     rest = len(scheme.draws) - len(figures)
     return join(tag("div.row", figures), tag("p.faint", f"… and {counted(rest, 'more table')}") if rest else "")
 
 
 def drawn_tables(scheme: rp.TableScheme) -> dict[str, rp.QueryTable]:
     """The first few tables that the client draws among, by title, with their letters in their roles."""
-    files = scheme.secret.files
-    letters, tables = Letters(scheme.code.gf, files, scheme.letters.shared, scheme.letters.let), {}
+    tables = {}
     for number, draw in enumerate(scheme.draws[:MOST_DRAWS], 1):
-        table = letters.meant_in(draw.table, written_for=draw.wanted)
         title = f"Table {number}: chance {draw.chance}"
-        if files and draw.wanted:
-            table, title = _for_wanting(table, files, draw.wanted), f"{title}, for file {draw.wanted}"
-        tables[title] = table
+        if scheme.secret.files and draw.wanted:
+            title += f", for file {draw.wanted}"
+        tables[title] = table_as_meant(scheme, draw)
     return tables
-
-
-def _for_wanting(table: rp.QueryTable, files: str, wanted: str) -> rp.QueryTable:
-    return table.rewritten(lambda cell: naming.for_wanting(cell, files, files.index(wanted) + 1))

@@ -6,19 +6,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..checks.words import counted, named
-from ..core.cells import Cell, Position, stripe
-from ..core.planner import Progress
-from ..core.privacy import Leak
-from ..core.robust import pad_at_nodes
-from ..core.scheme import Scheme
-from ..core.table import Layer, QueryTable
-from ..display.markup import subscript
-from ..options.send_ahead import sends_ahead
-from ..options.shared_rows import shared_rows
-from ..proofs.privacy import find_leaks
-from ..shortcuts import eliminate
-from .reasons import any_k_will_do
+import robustpir as rp
+from robustpir.display.markup import subscript
+from robustpir.toolkit import (
+    Cell,
+    Layer,
+    Leak,
+    Position,
+    any_k_will_do,
+    counted,
+    leaks_in,
+    named,
+    pad_at_nodes,
+    sends_ahead,
+    shared_rows,
+    values_lacking,
+)
 
 FRESH = Cell()
 """Stands for the fresh pad of whichever subquery it is put in."""
@@ -35,19 +38,18 @@ class Remark(NamedTuple):
 class Draft:
     """`so_far` is Layer 1 of `scheme`, with its losses. A move returns a new draft.
 
-    >>> import robustpir as rp
     >>> scheme = rp.example(2)
     >>> draft = Draft(scheme, scheme.rehearse(scheme.plan, {1})[0].up_to(1))
     >>> draft.missing, draft.padded(3).toggled((3, 3), rp.stripe(1)).missing
     (2, 1)
     """
 
-    scheme: Scheme
-    so_far: Progress
+    scheme: rp.Scheme
+    so_far: rp.Progress
     subqueries: tuple[Subquery, ...] = ()
 
     @staticmethod
-    def suits(scheme: Scheme, so_far: Progress) -> bool:
+    def suits(scheme: rp.Scheme, so_far: rp.Progress) -> bool:
         """Whether a node was cut in Layer 1, of a scheme whose pads a draft can repeat."""
         if not so_far.layers or not so_far.cut[0] or not scheme.secret.only_pads or not scheme.t or scheme.quorum:
             return False
@@ -62,14 +64,14 @@ class Draft:
         return {(home, symbol) for symbol, home in table.first_use.items() if symbol.is_pad} == pads
 
     @cached_property
-    def table(self) -> QueryTable:
+    def table(self) -> rp.QueryTable:
         return self.so_far.table.with_layer(self._layer(self.subqueries))
 
     @property
     def parts(self) -> list[Cell]:
         """All that can be asked for again: the stripes, and the pads of Layer 1."""
-        pads = {part: self._home(part) for part in self.so_far.table.parts.values() if part[0].symbol.is_pad}
-        return [stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=pads.__getitem__)
+        pads = dict.fromkeys(part for part in self.so_far.table.parts.values() if part[0].symbol.is_pad)
+        return [rp.stripe(s) for s in range(1, self.scheme.alpha + 1)] + sorted(pads, key=self._home)
 
     def pieces(self, at: Position) -> tuple[Cell, ...]:
         index = at[1] - self.so_far.table.d - 1
@@ -88,8 +90,7 @@ class Draft:
 
     @cached_property
     def leaks(self) -> list[Leak]:
-        code = self.scheme.code
-        return find_leaks(self.table.over(code, self.scheme.alpha), code.gf, self.scheme.t)
+        return leaks_in(self.table, self.scheme)
 
     @cached_property
     def missing(self) -> int:
@@ -177,10 +178,9 @@ class Draft:
         bare = [{j: tuple(filter(None, pieces)) for j, pieces in cells.items()} for cells in self.subqueries]
         return self._lacking(self.so_far.table.with_layer(self._layer(tuple(bare))))
 
-    def _lacking(self, table: QueryTable) -> int:
-        code, alpha = self.scheme.code, self.scheme.alpha
+    def _lacking(self, table: rp.QueryTable) -> int:
         heard = [self.so_far.heard[0], self.so_far.live][: len(table.layers)]
-        return eliminate(table.over(code, alpha), code, alpha, heard).lacking
+        return values_lacking(table, self.scheme, heard)
 
     def _with(self, subquery: int, changes: Subquery) -> "Draft":
         index, subqueries = subquery - self.so_far.table.d - 1, [*self.subqueries, {}]
@@ -190,13 +190,11 @@ class Draft:
         return replace(self, subqueries=tuple(filter(None, subqueries)))
 
     def _layer(self, subqueries: tuple[Subquery, ...]) -> Layer:
-        return [
-            {
-                node: sum((self._cell(piece, node, s) for piece in pieces), Cell()) or None
-                for node, pieces in cells.items()
-            }
-            for s, cells in enumerate(subqueries, self.so_far.table.d + 1)
-        ]
+        def added_up(pieces: tuple[Cell, ...], node: int, subquery: int) -> Cell | None:
+            return sum((self._cell(piece, node, subquery) for piece in pieces), Cell()) or None
+
+        numbered = enumerate(subqueries, self.so_far.table.d + 1)
+        return [{node: added_up(pieces, node, s) for node, pieces in cells.items()} for s, cells in numbered]
 
     def _cell(self, piece: Cell, node: int, subquery: int) -> Cell:
         """Against colluding nodes, a pad takes another form at each node."""
@@ -208,14 +206,14 @@ class Draft:
         return self.so_far.table.first_use[pad[0].symbol]
 
 
-class OwnPlan(Scheme):
+class OwnPlan(rp.Scheme):
     """A draft's scheme, but with the draft for its Layer 2 when those very nodes are silent."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft, self.base = draft, draft.scheme
         super().__init__(self.base.code, alpha=self.base.alpha, nu=self.base.nu, t=self.base.t, liars=self.base.liars)
 
-    def plan(self, so_far: Progress) -> Layer | QueryTable:
+    def plan(self, so_far: rp.Progress) -> Layer | rp.QueryTable:
         if not so_far.layers or so_far.cut[0] != self.draft.so_far.cut[0]:
             return self.base.plan(so_far)
         if so_far.layers == 1:
@@ -231,5 +229,5 @@ class OwnPlan(Scheme):
         return "Your plan"
 
 
-def _pads(scheme: Scheme, subquery: int) -> dict[int, Cell]:
+def _pads(scheme: rp.Scheme, subquery: int) -> dict[int, Cell]:
     return pad_at_nodes(scheme.code, scheme.t, subquery)

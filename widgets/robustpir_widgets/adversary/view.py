@@ -2,23 +2,22 @@
 
 import secrets
 import time
-from collections.abc import Callable
 from functools import partial
 
 from markupsafe import Markup
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.analysis.game import Flaw, Game, first_coalition, flaws_of
-from robustpir.analysis.report import bits_of_choice
-from robustpir.analysis.tally import Tally, Views
-from robustpir.markup import counted, join, named, sentence, tag
+from robustpir.display import svg
+from robustpir.display.markup import join, sentence, tag
+from robustpir.toolkit import bits_of_choice, counted, named, shared_rows
 
-from . import grids, parts
-from .adversary_client import OtherSide
-from .adversary_key import Key
-from .adversary_samples import in_a_line, samples_for
-from .view import View
+from .. import grids, parts
+from ..view import Pictures, View
+from .guessing_game import Flaw, Game, first_coalition, flaws_of
+from .other_side import OtherSide
+from .samples import samples_for
+from .squares import BELOW, LEFT, SQUARES, Key, grid_of_counts
+from .view_histogram import Tally, WholeViews
 
 FLAWS = {
     "none": "nothing",
@@ -72,7 +71,7 @@ class Adversary(View):
                 tag("span", self._remark),
             ),
             tag("div.row.cards", [self._card(wanted) for wanted in self.game.pair], self._mystery()),
-            self._key_html(),
+            self._key.html() if self._key else "",
             self.other_side.html() if self.other_side else "",
         )
 
@@ -88,10 +87,8 @@ class Adversary(View):
         self.game = Game(scheme, coalition, down, self.flaw)
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)
-        has_axes = not isinstance(self.tally.statistic, Views)
-        self._key = None if has_axes else Key(self.tally, partial(in_a_line, self.game))
-        has_shared_rows = bool(self.game.report.table.shared_rows)
-        self.other_side = OtherSide(self.game, down) if has_shared_rows else None
+        self._key = Key(self.game, self.tally) if isinstance(self.tally.statistic, WholeViews) else None
+        self.other_side = OtherSide(self.game, down) if shared_rows(self.game.report.table) else None
         self.right = self.rounds = 0
         self.outcome = self._remark = ""
 
@@ -109,15 +106,9 @@ class Adversary(View):
         leakage = bits_of_choice(self.game.tell.observer.bits, len(self.game.files))
         return tag("span.fact.bits", "leakage: ", tag("b", leakage))
 
-    def _key_html(self) -> Markup:
-        if not self._key:
-            return join()
-        heading = f"queries to {named('node', self.game.coalition)}"
-        return self._key.html(heading, [self.game.name(file) for file in self.game.pair])
-
     def _card(self, wanted: int) -> Markup:
         grid = svg.group(self._counts(wanted, marking=True), transform="translate(0 2)")
-        size, run = (grids.LEFT + grids.SQUARES + 2, grids.SQUARES + grids.BELOW), self.tally.runs[wanted]
+        size, run = (LEFT + SQUARES + 2, SQUARES + BELOW), self.tally.runs[wanted]
         return tag(
             "div.card",
             tag("b", f"When file {self.game.name(wanted)} is wanted"),
@@ -161,7 +152,7 @@ class Adversary(View):
     def _counts(self, wanted: int, *, marking: bool) -> Markup:
         most = max(max(counts.values()) for counts in self.tally.counts.values())
         latest = self.tally.latest[wanted] if marking else None
-        grid = grids.counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
+        grid = grid_of_counts(self.tally.statistic, self.tally.counts[wanted], latest, most)
         return join(grid, self._key.numbers() if self._key else "")
 
     def _in_words(self, wanted: int) -> str:
@@ -171,8 +162,8 @@ class Adversary(View):
             f"squares, at most {max(counts.values())} in one"
         )
 
-    def pictures(self) -> dict[str, Callable[[], Markup]]:
-        pictures: dict[str, Callable[[], Markup]] = {"Distributions": self._distributions}
+    def pictures(self) -> Pictures:
+        pictures: Pictures = {"Distributions": self._distributions}
         for wanted, run in self.tally.runs.items():
             file, seed = f"file {self.game.name(wanted)}", self.tally.seeds[wanted]
             pictures[f"Sample for {file}"] = partial(self._samples.picture, run, seed, f"when {file} is wanted")
@@ -184,15 +175,15 @@ class Adversary(View):
         return pictures
 
     def _distributions(self) -> Markup:
-        each, samples = grids.LEFT + grids.SQUARES + 24, counted(self.tally.samples, "sample")
+        each, samples = LEFT + SQUARES + 24, counted(self.tally.samples, "sample")
         title = f"What {named('node', self.game.coalition)} saw, in {samples} for each file. {self.game.verdict()[1]}"
         heading, top = grids.caption(title, 2 * each)
         drawn = []
         for wanted, x in zip(self.game.pair, (grids.MARGIN, grids.MARGIN + each), strict=True):
             name = f"When file {self.game.name(wanted)} is wanted"
-            drawn.append(svg.text(x + grids.LEFT + grids.SQUARES / 2, top + 12, name, 16, "middle", font_weight="bold"))
+            drawn.append(svg.text(x + LEFT + SQUARES / 2, top + 12, name, 16, "middle", font_weight="bold"))
             drawn.append(svg.group(self._counts(wanted, marking=False), transform=f"translate({x} {top + 30})"))
-        under = top + 30 + grids.SQUARES + grids.BELOW
+        under = top + 30 + SQUARES + BELOW
         for line in [self.tally.statistic.description, *(self._key.lines() if self._key else [])]:
             footing, under = grids.caption(line, 2 * each, under)
             drawn.append(footing)
@@ -227,7 +218,9 @@ class Adversary(View):
         self._score(int(guess))
 
     def _score(self, guess: int) -> None:
-        self.right, self.rounds = self.right + (guess == self.dealt[0].wanted), self.rounds + 1
+        self.rounds += 1
+        if guess == self.dealt[0].wanted:
+            self.right += 1
         self.dealt = self.game.deal()
 
     def on_automatic(self, _: str) -> None:
