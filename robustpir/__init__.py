@@ -78,7 +78,7 @@ _NAMES_IN = {
     "formats.scenario": "Scenario",
     "formats.scheme_file": "load_scheme parse_scheme save_scheme",
     "options.secret": "Secret",
-    "shared_rows(options)": "shared",
+    "options.shared_rows": "shared",
     "schemes.any_code": "AnyCodePIR",
     "schemes.capacity": "CapacityPIR",
     "schemes.chor": "ChorTwoServers",

@@ -6,7 +6,7 @@ import io
 import openpyxl
 
 import robustpir as rp
-from robustpir.table import Cell, Symbol, Term
+from robustpir.core import Cell, Symbol, Term
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 FORMS = ["pipes", "markdown", "csv", "quoted csv", "semicolons", "tabs", "spaces", "latex", "latex rows", "xlsx"]

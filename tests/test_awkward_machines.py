@@ -41,8 +41,12 @@ def test_encoding_needs_no_cache(trouble, tmp_path):
     assert not list(tmp_path.rglob("*.nb?"))
 
 
-def test_a_users_own_import_of_galois_after_ours_needs_no_cache(tmp_path):
-    done = python("-c", READ_ONLY + "import robustpir, galois", NUMBA_CACHE_DIR=str(tmp_path))
+def test_our_import_of_galois_needs_no_cache(tmp_path):
+    done = python(
+        "-c",
+        READ_ONLY + "import robustpir; robustpir.example(1).code.field; import galois",
+        NUMBA_CACHE_DIR=str(tmp_path),
+    )
     assert done.returncode == 0, done.stderr.decode()
 
 
@@ -70,9 +74,11 @@ def test_a_damaged_cache_is_mended(tmp_path):
 )
 def test_a_crash_while_importing_is_no_verdict_and_other_programs_can_catch_it(way, status, tmp_path):
     (tmp_path / "numpy.py").write_text("raise RuntimeError('broken')")
-    (tmp_path / "robustpir").write_text("from robustpir.cli import main")
+    (tmp_path / "robustpir").write_text("from robustpir.cli import main\nraise SystemExit(main())")
     (tmp_path / "package").mkdir()
-    (tmp_path / "package/__init__.py").write_text("try: import robustpir\nexcept RuntimeError: raise SystemExit(7)")
+    (tmp_path / "package/__init__.py").write_text(
+        "try: from robustpir import Code\nexcept RuntimeError: raise SystemExit(7)"
+    )
     done = python(*(word.format(tmp_path) for word in way), PYTHONPATH=f"{tmp_path}:{ROOT}")
     assert done.returncode == status
     assert (b"RuntimeError: broken" in done.stderr) == (status == 2)

@@ -113,8 +113,8 @@ class Query:
         return self.matrix.shape
 
     def for_users(self, field: Field) -> "FieldArray | Query":
-        """What a user's own code gets. A matrix says all about this query, so that is a galois array."""
-        return field.typed(self.matrix)
+        """What a user's own code gets: a galois array, if a matrix says all about this query."""
+        return field.typed(self.matrix) if type(self) is Query else self
 
     def checked(self, node: Node) -> Self:
         """The same query, or an error if a user's code has made one that does not fit this node."""

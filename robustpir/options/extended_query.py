@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Query, Sender
 from ..core.storage import Node
-from ..field import Field, Randomness, Symbols
+from ..field import Randomness, Symbols
 from .narrow_matrix import NarrowMatrix
 
 MOST_HELD = 64  # retrievals whose unread queries a node keeps
@@ -83,9 +83,6 @@ class ExtendedQuery(Query):
         if isinstance(self.matrix, NarrowMatrix):
             return [len(stripes) * self.matrix.symbols.shape[1] for stripes in self.matrix.stripes]
         return [self.matrix.shape[1]] * len(self)
-
-    def for_users(self, field: Field) -> Self:
-        return self
 
     def checked(self, node: Node) -> Self:
         coefficients = [coefficient for mask in self.masks for _, coefficient in mask]

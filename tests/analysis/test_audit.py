@@ -126,7 +126,7 @@ def test_damaged_plans_agree_with_a_dense_rank():
         planned = scheme.table(down)
         rows = [list(row) for row in planned.rows()]
         for _ in range(rng.randint(0, 2)):
-            rng.choice(rows)[rng.randrange(planned.d)] = rng.choice([*planned.index.distinct, None])
+            rng.choice(rows)[rng.randrange(planned.d)] = rng.choice([*planned.distinct, None])
         table = rp.QueryTable(rows)
         symbols = sorted(planned.symbols, key=lambda symbol: symbol.is_wanted)
         vectors = {at: GF([dict(map(reversed, cell)).get(s, 0) for s in symbols]) for at, cell in table.cells()}

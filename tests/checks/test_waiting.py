@@ -1,6 +1,7 @@
 import io
 import sys
 import threading
+from importlib import import_module
 
 import pytest
 
@@ -65,23 +66,23 @@ def test_progress_false_hides_every_bar_within(monkeypatch):
     ("work", "slow_step", "shown"),
     [
         (lambda: RS(3, 1, 37**2), "field.arithmetic.galois_class", "Building GF(1369)"),
-        (lambda: rp.Code([[1, 0, 1], [0, 1, 0]], 5).is_mds, "storage.mds.dependent_columns", "Proving the code MDS"),
+        (lambda: rp.Code([[1, 0, 1], [0, 1, 0]], 5).is_mds, "field.mds.dependent_columns", "Proving the code MDS"),
         (lambda: rp.bounds.smallest_alpha(9, 4, 3), "bounds.worst_cpop", "Searching for α"),
-        (lambda: rp.audit(EXAMPLE, t=2), "proofs.pads._leak_in", "Auditing"),
-        (lambda: rp.audit(EXAMPLE, liars=1), "proofs.elimination._cancel", "0/10"),
-        (lambda: rp.audit(rp.CapacityPIR(RS(3, 1))), "proofs.elimination._cancel", "Listing keys"),
+        (lambda: rp.audit(EXAMPLE, t=2), "core.privacy.coefficients", "Auditing"),
+        (lambda: rp.audit(EXAMPLE, liars=1), "proofs.liars.eliminate", "0/10"),
+        (lambda: rp.audit(rp.CapacityPIR(RS(3, 1))), "core.elimination.Step", "Listing keys"),
         (lambda: rp.sweep(EXAMPLE), "analysis.sweep._row", "0/16"),
         (lambda: rp.compare([EXAMPLE]), "analysis.compare.measure", "Comparing"),
         (lambda: rp.simulate(EXAMPLE, rp.Latency(), trials=7), "analysis.latency._trial", "0/7"),
         (lambda: rp.stragglers(EXAMPLE, rp.Latency(), [1], trials=2), "analysis.latency._trial", "0/3"),
-        (lambda: EXAMPLE.encode([b"a", b"b"]), "storage.store.expect", "Encoding"),
-        (lambda: EXAMPLE.retrieve(EXAMPLE.encode([b"a"]), 1), "storage.node.matmul", "Answering Layer 1"),
+        (lambda: EXAMPLE.encode([b"a", b"b"]), "core.storage.expect", "Encoding"),
+        (lambda: EXAMPLE.retrieve(EXAMPLE.encode([b"a"]), 1), "core.storage.matmul", "Answering Layer 1"),
     ],
 )
 def test_work_that_can_be_long_has_a_bar(work, slow_step, shown, monkeypatch):
     """One step of the work is held up until the bar has appeared."""
     module, _, name = f"robustpir.{slow_step}".rpartition(".")
-    step, screen, held = getattr(sys.modules[module], name), impatient_screen(monkeypatch), []
+    step, screen, held = getattr(import_module(module), name), impatient_screen(monkeypatch), []
 
     def held_up(*arguments, **options):
         held.append(screen.shows(shown))

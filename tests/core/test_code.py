@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import robustpir as rp
-from robustpir.storage import mds
+from robustpir.field import mds
 
 
 def is_mds_by_galois(generator):

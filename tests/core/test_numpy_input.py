@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import robustpir as rp
-from robustpir.storage.code import read_generator
+from robustpir.field.printed import read_generator
 
 RS = rp.Code.reed_solomon
 EXAMPLE = rp.example(2)

@@ -16,13 +16,13 @@ import pytest
 
 import robustpir as rp
 from robustpir.cli import main
+from robustpir.core import Progress
 from robustpir.course.marking.pages import sheet_page
 from robustpir.course.marking.rules import score
 from robustpir.course.problems import LESSONS, costs, decoding, leaks, plans, problem_set, read_lessons, vectors
 from robustpir.course.problems.chance import Chance
 from robustpir.formats.class_list import Student
 from robustpir.notation.grammar import parse_cell
-from robustpir.retrieval import Progress
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASED = json.loads((FIXTURES / "problems-released.json").read_text(encoding="utf-8"))

@@ -5,8 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 import robustpir as rp
-from robustpir import svg
-from robustpir.notation import picture
+from robustpir.display import picture, svg
 from robustpir_widgets import charts
 from robustpir_widgets.plotting import plot
 

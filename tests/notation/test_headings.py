@@ -10,7 +10,7 @@ import robustpir as rp
 import robustpir_widgets as rw
 from robustpir import QueryTable, TableError
 from robustpir.cli import main
-from robustpir.notation import AmbiguousTableError
+from robustpir.notation.reading import AmbiguousTableError
 
 TWO = rp.Code.replication(2)
 BODY = "u1 | u2\nu1+e1 | u2+e2"  # private if rows are nodes; if columns are, each node can subtract its two queries

@@ -16,7 +16,8 @@ import robustpir as rp
 import robustpir_widgets as rw
 from robustpir import QueryTable, TableError
 from robustpir.cli import main
-from robustpir.notation import AmbiguousTableError
+from robustpir.notation.files import table_in
+from robustpir.notation.reading import AmbiguousTableError
 from table_forms import TWISTS, random_table, written
 
 ROWS = [["u1+e1", "u2"], ["u1", "u2+e1"], ["u1+e2", "-"]]
@@ -200,10 +201,10 @@ def test_random_mixtures_read_back_equal_or_are_refused():
         table = random_table(rng)
         content = written(rng, table)
         try:
-            assert QueryTable.read(content, {}) == table, seed
+            assert table_in(content, {}) == table, seed
             outcomes["read"] += 1
         except AmbiguousTableError as error:
-            assert table in [QueryTable.read(content, way.choices) for way in error.ways], seed
+            assert table in [table_in(content, way.choices) for way in error.ways], seed
             outcomes["asked"] += 1
         except TableError:
             outcomes["refused"] += 1
@@ -214,7 +215,7 @@ def test_random_mixtures_read_back_equal_or_are_refused():
 def readings(content, choices):
     """Each table that answering the reader's questions leads to."""
     try:
-        return [QueryTable.read(content, choices)]
+        return [table_in(content, choices)]
     except AmbiguousTableError as error:
         return [table for way in error.ways for table in readings(content, choices | way.choices)]
     except TableError:
@@ -233,7 +234,7 @@ def test_random_mixtures_that_could_mislead_get_the_right_verdict_or_none(twist)
             continue
         reached += table in readings(content, {"nodes": "columns"} if twist == "unknown header" else {})
         try:
-            report = rp.audit(QueryTable.read(content, {}), code)
+            report = rp.audit(table_in(content, {}), code)
         except TableError:
             continue
         right = rp.audit(table, code)
@@ -306,11 +307,11 @@ def with_sheet(change):
 
 def test_workbooks():
     merged = workbook(["B2:B3"], a=[["Node", "Query"], [1, "u"], [2.0], [3, "u+e1"]])
-    assert paper.columns(QueryTable.read(merged, {})) == ["u u u+e1"]
+    assert paper.columns(table_in(merged, {})) == ["u u u+e1"]
     two = workbook(draft=[["u"]], final=ROWS)
     with pytest.raises(AmbiguousTableError, match=r"sheet='draft'.*sheet='final'"):
-        QueryTable.read(two, {})
-    assert paper.columns(QueryTable.read(two, {"sheet": "final"})) == EXPECTED
+        table_in(two, {})
+    assert paper.columns(table_in(two, {"sheet": "final"})) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -328,7 +329,7 @@ def test_workbooks():
 )
 def test_workbooks_that_are_refused(content, message):
     with pytest.raises(TableError, match=message):
-        QueryTable.read(content(), {})
+        table_in(content(), {})
 
 
 def test_the_editor_asks_and_keeps_the_record_of_a_file():

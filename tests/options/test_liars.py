@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import robustpir as rp
-from robustpir.proofs.elimination import eliminate
-from robustpir.proofs.words import correctable_words
-from robustpir.retrieval.liars import find_liars
+from robustpir.options.correctable_codewords import correctable_words
+from robustpir.options.liars import find_liars
+from robustpir.shortcuts import eliminate
 
 RS, COPIES = rp.Code.reed_solomon, rp.Code.replication
 FILES = [bytes(range(200)), b"another"]

@@ -14,6 +14,9 @@ import pytest
 
 import robustpir as rp
 from robustpir.analysis.compare import measure
+from robustpir.options import with_secret
+from robustpir.options.narrow import NarrowPads
+from robustpir.traffic import uploads_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::robustpir.PrivacyWarning")
 FILES = [b"the first file", b"and the second one", b"three"]
@@ -141,12 +144,18 @@ REPLICAS = rp.Code.replication(3, field=2)
 
 
 class OneStripeTooFew(rp.RobustPIR):
-    def covers(self, table):
-        covers = dict(super().covers(table))
+    def pad_type(self):
         spoilt = rp.pad(self.spoilt)[0].symbol
-        if spoilt in covers:
-            covers[spoilt] -= {max(covers[spoilt])}
-        return covers
+
+        class SpoiltPads(NarrowPads):
+            @classmethod
+            def covers_in(cls, table):
+                covers = dict(super().covers_in(table))
+                if spoilt in covers:
+                    covers[spoilt] -= {max(covers[spoilt])}
+                return covers
+
+        return SpoiltPads
 
 
 @pytest.mark.parametrize(("code", "alpha", "down"), [(REPLICAS, 2, {2}), (TINY, 2, set())])
@@ -245,7 +254,7 @@ def test_a_secret_beyond_pads_is_refused(secret):
     with pytest.raises(ValueError, match="narrow: is proved only where pads are the whole secret"):
         rp.CustomScheme(lambda so_far: [], REPLICAS, secret=rp.Secret(**secret), narrow=True)
     with pytest.raises(ValueError, match="leave narrow out"):
-        EXAMPLE_2.with_secret(rp.Secret(**secret))
+        with_secret(EXAMPLE_2, rp.Secret(**secret))
 
 
 def test_the_setting():
@@ -269,7 +278,7 @@ def test_a_summary_says_when_whole_pads_upload_more_than_the_database():
     assert said not in repr(narrow.retrieve(tiny, 1)) + repr(whole.retrieve(long, 1))
 
     toy = rp.example(2).retrieve(rp.example(2).encode([b"a", b"b"]), 1)
-    assert said in toy.uploads.excess()
+    assert said in uploads_of(toy).excess()
     assert said not in repr(toy)
 
 

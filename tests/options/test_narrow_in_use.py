@@ -10,8 +10,9 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
+from robustpir.core import Query
 from robustpir.field import field_of, kernels, matmul, product
-from robustpir.storage import Query
+from robustpir.options.extended_query import ExtendedQuery
 
 CODE = rp.Code.reed_solomon(5, 2, field=7)
 REPLICAS = rp.Code.replication(3, field=7)
@@ -52,7 +53,7 @@ def test_queries_are_compared_by_what_is_sent(scheme):
 def test_a_narrow_query_differs_from_one_on_other_stripes_or_with_its_zeros():
     _, query = first_query(NARROW)
     assert first_query(NARROW)[1] == query
-    assert Query(replace(query.matrix, stripes=query.matrix.stripes[::-1])) != query
+    assert ExtendedQuery(replace(query.matrix, stripes=query.matrix.stripes[::-1])) != query
     assert Query(np.asarray(query)) != query
     assert query != Query(np.asarray(query))
 
@@ -76,12 +77,12 @@ def test_a_shared_row_with_a_coefficient_outside_the_field_is_refused():
 def test_a_damaged_narrow_query_is_refused(stripes):
     store, query = first_query(NARROW)
     with pytest.raises(ValueError, match="different stripes from 1 to 3"):
-        store.answer(1, Query(replace(query.matrix, stripes=stripes)))
+        store.answer(1, ExtendedQuery(replace(query.matrix, stripes=stripes)))
 
 
 def test_a_narrow_query_may_come_back_as_lists():
     store, query = first_query(NARROW)
-    carried = Query(replace(query.matrix, symbols=query.matrix.symbols.tolist()))
+    carried = ExtendedQuery(replace(query.matrix, symbols=query.matrix.symbols.tolist()))
     expected = np.asarray(query, int) @ np.asarray(store.shards[1], int) % 7
     assert store.answer(1, carried).tolist() == expected.tolist()
 

@@ -9,6 +9,7 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
+from robustpir.options import with_secret
 
 TWO, THREE = rp.Code.replication(2, field=2), rp.Code.replication(3, field=2)
 
@@ -158,7 +159,7 @@ def test_a_loaded_scheme_opens_in_the_editor_as_it_was_typed(tmp_path):
     (tmp_path / "mine.toml").write_text(text)
     scheme = rp.load_scheme(tmp_path / "mine.toml")
     assert rw.SchemeEditor(scheme).text.value == text
-    assert "shuffled" not in rw.SchemeEditor(scheme.with_secret(rp.Secret())).text.value
+    assert "shuffled" not in rw.SchemeEditor(with_secret(scheme, rp.Secret())).text.value
 
 
 def test_the_planners_chart_of_alpha_stands_only_beside_pads():

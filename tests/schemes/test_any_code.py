@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import robustpir as rp
-from robustpir.retrieval.matroid_union import Need, share_out
-from robustpir.storage.information_sets import InformationSet
+from robustpir.codes.information_sets import InformationSet
+from robustpir.schemes.matroid_union import Need, share_out
 
 
 def rank_mod(p, rows):

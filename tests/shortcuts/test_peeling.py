@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import robustpir as rp
-from robustpir.proofs.interpolation import Samples, decoding_matrix, interpolated
-from robustpir.proofs.peeling import peels
+from robustpir.shortcuts.interpolation import Samples, decoding_matrix, interpolated
+from robustpir.shortcuts.peeling import peels
 
 RS = rp.Code.reed_solomon
 

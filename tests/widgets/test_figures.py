@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 import robustpir as rp
-from robustpir import svg
+from robustpir.display import svg
 from robustpir_widgets.figures import Grid, chart, failures, grids, scene, table
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import robustpir as rp
 import robustpir_widgets as rw
-from robustpir import svg
+from robustpir.display import svg
 from robustpir_widgets import stills, uploads
 from robustpir_widgets.adversary.guessing_game import Game
 from robustpir_widgets.adversary.view_histogram import Tally

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from robustpir import svg
+from robustpir.display import svg
 from robustpir_widgets.figures.polynomials import ACROSS, UP, Line, differences, lines
 
 

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 import robustpir as rp
-from robustpir import svg
+from robustpir.display import svg
 from robustpir_widgets.figures.storage import answers, shards
 
 STORE = rp.example(1).encode({"<one>": [[1], [2]], "two": [[0], [1]]})  # a, b, a+b and a+2b, modulo 3
