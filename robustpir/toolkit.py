@@ -47,7 +47,6 @@ from .notation.files import table_in
 from .notation.grammar import parse_cell
 from .notation.reading import AmbiguousTableError
 from .options import offers_narrow, with_secret
-from .options.extended_query import ExtendedQuery
 from .options.narrow import NarrowPads, covers_of
 from .options.secret import Listed
 from .options.send_ahead import sends_ahead

@@ -4,10 +4,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .core import Pads, Query, Run
-from .options import offers_narrow, watchers
-from .options.extended_query import ExtendedQuery
+from .options import offers_narrow
 from .options.narrow import NarrowPads
-from .proofs.privacy import find_leak
+from .options.narrow_matrix import NarrowMatrix
+from .proofs.privacy import leak_in_run
 
 
 def work_of(run: Run) -> Fraction:
@@ -24,7 +24,10 @@ def work_of(run: Run) -> Fraction:
 
 
 def row_sizes(query: Query) -> list[int]:
-    return ExtendedQuery.of(query).row_sizes
+    matrix: object = query.matrix
+    if isinstance(matrix, NarrowMatrix):
+        return [len(stripes) * matrix.symbols.shape[1] for stripes in matrix.stripes]
+    return [query.shape[1]] * len(query)
 
 
 class Uploads(NamedTuple):
@@ -47,18 +50,18 @@ class Uploads(NamedTuple):
 
 def uploads_of(run: Run) -> Uploads | None:
     """None unless the scheme hides the file by pads alone."""
-    scheme, table, catalogue = run.scheme, run.exact_table, run.catalogue
+    scheme, table, sent, catalogue = run.scheme, run.exact_table, run.sent_table, run.catalogue
     if not scheme.secret.only_pads or not any(symbol.is_pad for symbol in table.symbols):
         return None
-    uploads = Uploads(catalogue.m * catalogue.file_symbols, catalogue.m * Pads.upload(table, catalogue.alpha))
+    uploads = Uploads(catalogue.m * catalogue.file_symbols, catalogue.m * Pads.upload(table, catalogue.alpha, sent))
     if not offers_narrow(scheme):
         return uploads._replace(why_not_narrow=f"{scheme.name} has no narrow=True, as RobustPIR has")
     pads = scheme.pad_type() if scheme.narrow else NarrowPads
-    narrow = catalogue.m * pads.upload(table, catalogue.alpha)
+    narrow = catalogue.m * pads.upload(table, catalogue.alpha, sent)
     if narrow == uploads.whole:
         return uploads._replace(why_not_narrow="Here narrow=True saves nothing, as every query touches every stripe")
     try:
-        leak = not scheme.narrow and find_leak(table, catalogue.code.gf, max(1, scheme.t), watchers(scheme), pads)
+        leak = not scheme.narrow and leak_in_run(run, pads)
     except ValueError:  # past a limit, which is no reason to refuse a summary
         return uploads._replace(why_not_narrow="With narrow=True this table is too large to prove private")
     if leak:

@@ -1,23 +1,23 @@
 """The exact verdict on a table or a scheme: is it private, does it decode, and what does it cost?"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
 from ..checks import Down, analysed_files, coalitions_of, first_silent_layers, whole
 from ..checks.waiting import progress_bar
-from ..core import Cell, Code, Pads, QueryTable, Scheme
+from ..core import Code, Pads, QueryTable, Scheme
 from ..notation.reading import MEANINGS, AmbiguousTableError, Way
 from ..options import watchers
-from ..options.narrow import covers_of
-from ..options.send_ahead import sends_ahead, unasked
+from ..options.narrow import NarrowPads
 from ..options.shared_rows import shared_rows
-from ..proofs.database import hides_other_files
-from ..proofs.leakage import Drawn, Hiding, leakage
+from ..proofs.leakage import Drawn, leakage
 from ..proofs.privacy import doubt_about, find_leak
+from ..proofs.views import Hiding
 from ..schemes.written import TableScheme
 from .bound import bound_for
+from .own_planners import RANDOM, has_own_planner, looks_random
 from .rehearsal import Rehearsal, Threat, every_draw, rehearsal
 from .report import Report
 
@@ -68,51 +68,45 @@ def _audited(scheme: Scheme, threat: Threat) -> Report:
 
 def _by_rank(scheme: Scheme, threat: Threat) -> Report:
     """One table serves every file."""
-    only = rehearsal(scheme, scheme.plan, threat)
+    only, pads = rehearsal(scheme, scheme.plan, threat), scheme.pad_type()
     report = _report(scheme, [only], threat)
+    if pads is not Pads:
+        upload = Fraction(pads.upload(only.table, scheme.alpha, only.sent), scheme.alpha)
+        narrow = issubclass(pads, NarrowPads)
+        report = replace(report, narrow=narrow, upload=int(upload) if upload.denominator == 1 else upload)
     doubt = doubt_about(scheme)
     if doubt:
         return replace(report, private=None, bits=None, why_not_private=doubt)
-    pads = scheme.pad_type()
-    if pads is not Pads:
-        report = _with_other_pads(report, scheme, only.table)
-    leak = find_leak(only.table, scheme.code.gf, threat.t, threat.coalitions, pads)
+    leak = find_leak(only.table, scheme.code.gf, threat.t, threat.coalitions, pads, sent=only.sent)
+    is_random = _looks_random(scheme, [only], threat)
+    if is_random:
+        report = _from_a_sample(report, RANDOM)
     if leak is None:
         return report
-    return replace(report, private=False, bits=math.log2(threat.files), leak=leak, why_not_private=f"at {leak}")
-
-
-def _with_other_pads(report: Report, scheme: Scheme, table: QueryTable) -> Report:
-    upload = Fraction(scheme.pad_type().upload(table, scheme.alpha), scheme.alpha)
-    covers = covers_of(scheme, table)
-    report = replace(report, narrow=covers is not None, upload=int(upload) if upload.denominator == 1 else upload)
-    zero = {pad for pad, stripes in (covers or {}).items() if not stripes}
-    if zero and report.database_private is False and not scheme.quorum:  # such a pad brings no other file down
-        table = table.rewritten(lambda cell: Cell(term for term in cell if term.symbol not in zero))
-        report = replace(report, database_private=hides_other_files(table, scheme.code, report.progress.heard))
-    return report
+    bits = None if is_random else math.log2(threat.files)
+    return replace(report, private=False, bits=bits, leak=leak, why_not_private=f"at {leak}")
 
 
 def _by_orbits(scheme: Scheme, threat: Threat) -> Report:
     """The table depends on the wanted file or on a draw, or is disguised."""
     secret, field = scheme.secret, scheme.code.gf
-    by_file, doubt = every_draw(scheme, threat)
+    by_file, too_many = every_draw(scheme, threat)
     rehearsals = [each for drawn in by_file.values() for each in drawn]
     report = _report(scheme, rehearsals, threat)
-    doubt = doubt or doubt_about(scheme)
+    if too_many or _looks_random(scheme, rehearsals, threat):
+        return replace(_from_a_sample(report, too_many or RANDOM), files=threat.files)
+    doubt = doubt_about(scheme)
     if scheme.pad_type() is not Pads:
         doubt = doubt or f"{scheme.pad_type().__name__} is proved only where pads are the whole secret"
     if doubt:
-        hides = False if report.database_private is False else None
-        unproved = {"private": None, "bits": None, "database_private": hides, "why_not_private": doubt}
-        return replace(report, method="sample", files=threat.files, **unproved)  # type: ignore[arg-type]
-    leaks = (find_leak(each.table, field, threat.t, threat.coalitions, repeats=len(rehearsals)) for each in rehearsals)
+        return replace(report, private=None, bits=None, why_not_private=doubt)
+    leaks = (find_leak(each.sent, field, threat.t, threat.coalitions, repeats=len(rehearsals)) for each in rehearsals)
     if secret.is_blind and not any(leaks):
         return report  # each table is private as it stands, for every m
 
-    tables = {wanted: [_as_drawn(scheme, each) for each in drawn] for wanted, drawn in by_file.items()}
+    tables = {wanted: [Drawn(each.chance, each.outgoing) for each in drawn] for wanted, drawn in by_file.items()}
     hiding = Hiding(field, scheme.alpha, secret.hide, secret.order is not None, secret.files)
-    found = leakage(tables, hiding, threat.t, threat.coalitions)
+    found = leakage(tables, hiding, scheme.code.n, threat.t, threat.coalitions)
     return replace(
         report,
         method="orbits" if secret.files or secret.hide or secret.order else "enumeration",
@@ -124,15 +118,29 @@ def _by_orbits(scheme: Scheme, threat: Threat) -> Report:
     )
 
 
-def _as_drawn(scheme: Scheme, each: Rehearsal) -> Drawn:
-    """A node also sees how far it is read. That follows who was cut, and so whom the drawn table asks."""
-    return Drawn(each.chance, each.as_seen(scheme), unasked(each.progress) if sends_ahead(scheme) else frozenset())
+def _looks_random(scheme: Scheme, rehearsals: list[Rehearsal], threat: Threat) -> bool:
+    some = rehearsals[:: max(1, len(rehearsals) // 20)] if has_own_planner(scheme) else []
+    return any(looks_random(scheme, each.plan, threat.silent_from, each.progress) for each in some)
+
+
+def _from_a_sample(report: Report, reason: str) -> Report:
+    """A sample can show a fault, but it cannot show that there is none."""
+    return replace(
+        report,
+        method="sample",
+        private=None,
+        bits=None,
+        why_not_private=reason,
+        decodable=False if report.decodable is False else None,
+        database_private=False if report.database_private is False else None,
+    )
 
 
 def _report(scheme: Scheme, rehearsals: list[Rehearsal], threat: Threat) -> Report:
     """Decoding and costs, for a scheme that is then still to be found private. It shows the first table that fails."""
     shown = next((each for each in rehearsals if each.why_not_decodable), rehearsals[0])
-    load = _mean_load(rehearsals, answered=True)
+    load = _mean(rehearsals, lambda each: each.progress.load())
+    [cells_sent] = _mean(rehearsals, lambda each: (each.sent.cells_sent,))
     hides = {each.database_private for each in rehearsals}
     return Report(
         private=True,
@@ -145,7 +153,9 @@ def _report(scheme: Scheme, rehearsals: list[Rehearsal], threat: Threat) -> Repo
         progress=shown.progress,
         cpop=Fraction(sum(load), scheme.code.k * scheme.alpha),
         download=sum(load),
-        upload=sum(_mean_load(rehearsals, answered=False)),
+        upload=cells_sent,
+        cells_sent=cells_sent,
+        own_planner=has_own_planner(scheme),
         load=load,
         has_shared_rows=_has_shared_rows(scheme, rehearsals),
         pads_beside_files=_pad_letters(rehearsals) if scheme.secret.files else "",
@@ -168,18 +178,16 @@ def _pad_letters(rehearsals: list[Rehearsal]) -> str:
     return "".join(sorted({symbol.letter for each in rehearsals for symbol in each.table.symbols if symbol.is_pad}))
 
 
-def _mean_load(rehearsals: list[Rehearsal], answered: bool) -> tuple[int | Fraction, ...]:
-    """The cells that each node answers, or is sent, on average over the draws and the wanted files."""
-    if len(rehearsals) == 1:
-        return rehearsals[0].progress.load(answered=answered)
+def _mean(rehearsals: list[Rehearsal], count: Callable[[Rehearsal], tuple[int, ...]]) -> tuple[int | Fraction, ...]:
+    """Some counts of cells, on average over the draws and the wanted files."""
     chances: dict[tuple[int, ...], Fraction] = {}
     for each in rehearsals:
-        load = each.progress.load(answered=answered)
-        chances[load] = chances.get(load, 0) + each.chance
+        counts = count(each)
+        chances[counts] = chances.get(counts, 0) + each.chance
     if len(chances) == 1:
-        return load
+        return counts
     total = sum(chances.values(), Fraction())
-    return tuple(sum(chance * load[j] for load, chance in chances.items()) / total for j in range(len(load)))
+    return tuple(sum(chance * each[i] for each, chance in chances.items()) / total for i in range(len(counts)))
 
 
 def _scheme_of(table: QueryTable | str | Scheme, code: Code | None, alpha: int | None) -> Scheme:
@@ -225,4 +233,4 @@ def _refuse_to_guess(as_rows: Report, as_columns: Report) -> None:
 
 def _in_brief(report: Report) -> str:
     privacy = {True: "private", False: "not private", None: "not proved private"}[report.private]
-    return f"{privacy}, cPoP = {report.cpop}" if report.decodable else f"{privacy}, not decodable"
+    return f"{privacy}, cPoP = {report.cpop}" if report.decodable is not False else f"{privacy}, not decodable"

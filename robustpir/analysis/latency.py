@@ -199,7 +199,7 @@ def _trial(
     case = so_far.table.columns, so_far.heard
     if case not in known:
         code, alpha = scheme.code, scheme.alpha
-        table = so_far.table.over(code, alpha)
+        table = scheme.pad_type().without_zero_pads(so_far.table.over(code, alpha))
         decodes = not gave_up and eliminate(table, code, alpha, so_far.heard, repeats=len(known) + 1).decodable
         known[case] = Fraction(sum(so_far.load()), code.k * alpha), decodes
     seconds, (cpop, decodes) = max((timing.end for timing in timings), default=0.0), known[case]

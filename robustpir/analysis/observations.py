@@ -21,7 +21,7 @@ class QuerySum:
     def vector(self, run: Run, minus: Symbols | None = None, divisor: int = 1) -> Symbols:
         """(sum − `minus`) / `divisor`. The sum is zero in a run that drew a table without these queries."""
         total = np.zeros(run.catalogue.m * run.catalogue.alpha, self._field.dtype)
-        if all(subquery in run.table.sent_to(node) for node, subquery in self._sum.weights):
+        if all(subquery in run.sent_table.sent_to(node) for node, subquery in self._sum.weights):
             total = self._sum.combine(run)
         if minus is not None:
             total = self._field.subtract(total, minus)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from .. import limits
 from ..checks import amount
 from ..checks.waiting import progress_bar
-from ..core import Plan, Progress, QueryTable, Scheme
+from ..core import Outgoing, Plan, Progress, QueryTable, Scheme
+from ..core.queries import as_sent
 from ..field import Randomness
 from ..options.secret import Outcome
-from ..options.send_ahead import sends_ahead
 from ..proofs.database import hides_other_files
 from ..proofs.liars import why_liars_win
 from ..shortcuts import eliminate, pays
@@ -37,12 +37,9 @@ class Rehearsal(NamedTuple):
     why_not_decodable: str | None
     short: Mapping[int, int]
     database_private: bool | None
-
-    def as_seen(self, scheme: Scheme) -> QueryTable:
-        """The table in the requests that nodes get: one, if all is sent ahead."""
-        if sends_ahead(scheme):
-            return QueryTable.of_columns(self.table.n, self.table.columns, [self.table.d])
-        return self.table
+    outgoing: list[Outgoing]
+    sent: QueryTable  # without the cells that are never sent
+    plan: Plan
 
 
 def rehearsal(
@@ -52,18 +49,22 @@ def rehearsal(
     code, alpha = scheme.code, scheme.alpha
     so_far, why_not = scheme.rehearse(plan, threat.silent_from)
     table, short = so_far.table.over(code, alpha), dict[int, int]()
-    if not why_not and not (pays(table, repeats) and peels(table, code, alpha, so_far.heard)):
-        elimination = eliminate(table, code, alpha, so_far.heard, repeats)
+    outgoing = [scheme.sender_type().outgoing(scheme, plan, so_far.up_to(i), table) for i in range(so_far.layers)]
+
+    equations = scheme.pad_type().without_zero_pads(table)
+    if not why_not and not (pays(table, repeats) and peels(equations, code, alpha, so_far.heard)):
+        elimination = eliminate(equations, code, alpha, so_far.heard, repeats)
         if not elimination.decodable:
             why_not, short = elimination.explain(), elimination.short
     if threat.liars and not why_not:
-        why_not = why_liars_win(table, code, alpha, so_far.heard, threat.liars)
+        why_not = why_liars_win(equations, code, alpha, so_far.heard, threat.liars)
     arriving = so_far.heard
     if scheme.quorum:  # answers that are not awaited still come
         nodes = range(1, code.n + 1)
         layers = range(1, so_far.layers + 1)
         arriving = tuple(frozenset(j for j in nodes if i < threat.silent_from.get(j, math.inf)) for i in layers)
-    return Rehearsal(chance, so_far, table, why_not, short, hides_other_files(table, code, arriving))
+    hides = hides_other_files(equations, code, arriving)
+    return Rehearsal(chance, so_far, table, why_not, short, hides, outgoing, as_sent(table, outgoing), plan)
 
 
 def every_draw(scheme: Scheme, threat: Threat) -> tuple[dict[int, list[Rehearsal]], str | None]:
@@ -77,13 +78,14 @@ def every_draw(scheme: Scheme, threat: Threat) -> tuple[dict[int, list[Rehearsal
         affordable = limits.ENUMERATED_TERMS // max(scheme.code.n, sum(len(cell) for _, cell in probe.cells()))
         if count * files > affordable:
             doubt = f"{amount(count)} {secret.choice.among} for each of {files} files are too many to list"
-            count = max(1, min(SAMPLED_DRAWS, affordable // 8))
+            room = max(2, min(2 * SAMPLED_DRAWS, affordable // 4))
+            count = max(1, room // files)
             outcomes = {
                 wanted: [
                     Outcome(Fraction(1), secret.draw_plain(scheme.plan, files, wanted, randomness))
                     for _ in range(count)
                 ]
-                for wanted in (1, files)
+                for wanted in range(1, min(files, room) + 1)
             }
     by_file = {}
     among = secret.choice.among if secret.choice else "tables"

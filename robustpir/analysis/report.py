@@ -13,7 +13,9 @@ from ..core import Leak, Progress, QueryTable
 from ..display import drawing, markup
 from ..notation.files import no_stripe_warning
 from ..notation.reading import Reading
+from ..proofs.bare_sums import BareSum
 from ..proofs.leakage import Tell
+from .own_planners import ASSUMPTION
 
 BoundKind = Literal["proved limit", "optimum", "best known"]
 DATABASE_PRIVACY = {
@@ -29,9 +31,11 @@ class Report:
     Where the client draws its table, costs are means over the draws. With `narrow` pads only a part of a query's row is
     sent, and `upload` counts that part, so that it is still the symbols that go up, over mα.
 
-    `private` is None when it could not be proved. `bits` is what the worst coalition learns of the wanted file, where
-    all are equally likely; None if that is not known. `database_private` says whether the answers keep the other files
-    from an honest client. `cpop` is what was downloaded, even if that does not decode. A report is true if it `passed`.
+    `private` and `decodable` are None when they could not be proved. `bits` is what the worst coalition learns of the
+    wanted file, where all are equally likely; None if that is not known. `database_private` says whether the answers
+    keep the other files from an honest client.
+
+    `cpop` is what was downloaded, even if that does not decode. A report is true if it `passed`.
 
     `bound` is a cPoP to compare with, or None where none applies. `bound_kind` says what it is: the "proved limit" as
     m → ∞, which no table with pads can beat; the "optimum" for `files` files; or merely the "best known" scheme's cost.
@@ -45,7 +49,7 @@ class Report:
     """
 
     private: bool | None
-    decodable: bool
+    decodable: bool | None
     cpop: Fraction
     bound: Fraction | None
     silent_from: Mapping[int, int]  # each silent node's first silent layer
@@ -58,7 +62,7 @@ class Report:
     progress: Progress
     files: int | None = None  # the m that the verdict is for; a proof by rank holds for every m
     coalitions: tuple[frozenset[int], ...] | None = None
-    leak: Leak | Tell | None = None  # the witness, which `replay`s on a run
+    leak: Leak | Tell | BareSum | None = None  # the witness, which `replay`s on a run
     why_not_private: str | None = None
     short: Mapping[int, int] | None = None  # for each stripe that cannot be decoded, the equations that it lacks
     why_not_decodable: str | None = None
@@ -68,6 +72,8 @@ class Report:
     database_private: bool | None = None
     drawn: str | None = None  # what the client draws among, if anything: "keys" or "tables"
     narrow: bool = False
+    cells_sent: int | Fraction = 0  # which is the upload, if the pads are whole
+    own_planner: bool = False
     has_shared_rows: bool = False
     pads_beside_files: str = ""  # the letters that are pads in a scheme with named files, where one may be a slip
 
@@ -83,11 +89,6 @@ class Report:
     @property
     def table(self) -> QueryTable:
         return self.progress.table
-
-    @property
-    def cells_sent(self) -> int | Fraction:
-        """The upload that whole pads have."""
-        return sum(self.progress.load(answered=False)) if self.narrow else self.upload
 
     @property
     def passed(self) -> bool:
@@ -149,7 +150,8 @@ class Report:
         scope = f" for {self.files} files" if self.files else ""
         if self.narrow:
             scope = " for each stripe"
-        return f"Private against {watchers}, proved by {self.method}{scope}."
+        proved = f"Private against {watchers}, proved by {self.method}{scope}."
+        return f"{proved} {ASSUMPTION}" if self.own_planner else proved
 
     def _leakage(self) -> str:
         if not isinstance(self.leak, Tell) or self.files is None:
@@ -168,8 +170,8 @@ class Report:
             silent += f" ({', '.join(late)})"
         if self.liars:
             silent += f" and {self.liars} lying, in the worst case"
-        if self.method == "sample":
-            silent += f", for the {self.drawn} sampled"
+        if self.decodable is None:
+            return f"Decoding is not proved: {silent}, it works for the {self.drawn or 'tables'} that were tried."
         return f"Decodable {silent}." if self.decodable else f"NOT decodable {silent}: {why_not}."
 
     def _cost(self) -> str:
@@ -178,7 +180,7 @@ class Report:
         else:
             subqueries = counted(self.table.d, "subquery", "subqueries")
             cost = f"{self.download} of {self.cells_sent} cells are answered, in {subqueries}"
-        if self.decodable:  # what buys no file is no price
+        if self.decodable is not False:  # a download that gives no file has no cPoP
             cost += f": cPoP = {self.cpop}"
         elif self.drawn:
             cost += f", {self.download} cells are answered"

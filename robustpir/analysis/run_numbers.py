@@ -39,10 +39,11 @@ class RunNumbers:
 
     @cached_property
     def _sizes(self) -> dict[Position, int]:
-        sizes: list[int] = []
+        sizes: dict[Position, int] = {}
         for node in range(1, self.run.table.n + 1):
-            sizes += [size for layer in self.run.sent if node in layer for size in row_sizes(layer[node])]
-        return dict(zip(self.queries, sizes, strict=True))
+            rows = [size for layer in self.run.sent if node in layer for size in row_sizes(layer[node])]
+            sizes.update(zip([(node, s) for s in self.run.sent_table.sent_to(node)], rows, strict=True))
+        return sizes
 
     def shard(self, node: int) -> list[int]:
         return self.store.shards.plain(node)[:, 0].tolist() if self.store else []
@@ -103,16 +104,19 @@ class RunNumbers:
             return []
         if run.scheme.coalitions:
             return [run.leak]
-        return find_leaks(run.exact_table, run.catalogue.code.gf, max(1, run.scheme.t), type(run.pads))
+        return find_leaks(run.exact_table, run.catalogue.code.gf, max(1, run.scheme.t), type(run.pads), run.sent_table)
 
 
 def queries_by_cell(run: Run, nodes: Iterable[int] = ()) -> dict[Position, Symbols]:
-    """The row that was sent for each cell of these nodes, or else of all: by node, and then by subquery."""
-    return {
-        (node, subquery): row
-        for node in nodes or range(1, run.table.n + 1)
-        for subquery, row in zip(run.table.sent_to(node), run.queries.plain(node), strict=True)
-    }
+    """The row for each cell of these nodes, or else of all: by node, and then by subquery."""
+    rows = {}
+    for node in nodes or range(1, run.table.n + 1):
+        sent = dict(zip(run.sent_table.sent_to(node), run.queries.plain(node), strict=True))
+        for subquery in run.table.sent_to(node):
+            rows[node, subquery] = (
+                sent[subquery] if subquery in sent else run.vector(run.table[node, subquery] or Cell())
+            )
+    return rows
 
 
 def stripes_sent(run: Run, cell: Cell) -> Container[int]:

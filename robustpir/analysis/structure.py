@@ -64,7 +64,7 @@ def _survives(basis: InformationSet, n: int, down: Pattern) -> bool:
 def fate_of(row: SweepRow, survives: Callable[[Pattern], bool]) -> Fate:
     if row.private is False:
         return Fate.LEAKS
-    if not row.decodable:
+    if row.decodable is False:
         return Fate.STUCK if survives(row.down) else Fate.LOST
     return Fate.SERVED if row.private else Fate.UNPROVED
 

@@ -16,6 +16,7 @@ from ..checks.words import counted
 from ..core import Scheme
 from .audit import audit
 from .batches import check_executor, results
+from .own_planners import ASSUMPTION, has_own_planner
 from .report import Report
 from .rows import Rows
 from .schedules import Pattern, Schedule, Stop, Tree, further_stops, in_words, smallest_first, spread_patterns
@@ -30,7 +31,7 @@ class SweepRow:
 
     down: Pattern
     private: bool | None
-    decodable: bool
+    decodable: bool | None
     cpop: Fraction
     download: int | Fraction = field(metadata={"unit": "rows"})
     upload: int | Fraction = field(metadata={"unit": "rows"})
@@ -44,11 +45,11 @@ class SweepRow:
 
     @property
     def failed(self) -> bool:
-        return self.private is False or not self.decodable
+        return self.private is False or self.decodable is False
 
     @property
     def passed(self) -> bool:
-        """A row whose privacy is not proved has neither passed nor failed."""
+        """A row that is not proved has neither passed nor failed."""
         return bool(self.private and self.decodable)
 
 
@@ -61,6 +62,7 @@ class Sweep(Rows[SweepRow]):
     late = False
     up_to = 0
     has_quorum = False
+    own_planner = False
 
     @property
     def complete(self) -> bool:
@@ -84,7 +86,7 @@ class Sweep(Rows[SweepRow]):
 
     def _values_shown(self, row: SweepRow) -> list[tuple[str, Any]]:
         """What buys no file is no price, and would look like a bargain."""
-        return [(name, None if name == "cpop" and not row.decodable else value) for name, value in self._values(row)]
+        return [(name, None if name == "cpop" and row.decodable is False else v) for name, v in self._values(row)]
 
     def _in_order_shown(self) -> list[SweepRow]:
         return sorted(self, key=lambda row: not row.failed)
@@ -96,7 +98,9 @@ class Sweep(Rows[SweepRow]):
     def headline(self) -> str:
         """What was tried, and what was found."""
         if self.up_to == 0 and len(self) == 1:
-            verdict = "fails" if self.failures else "passes" if self[0].passed else "decodes, but is not proved private"
+            verdict = "decodes, but is not proved private" if self[0].decodable else "is not proved"
+            if self.failures or self[0].passed:
+                verdict = "fails" if self.failures else "passes"
             return f"Only the pattern with no node silent was tried, and it {verdict}"
         scope = "All"
         if not self.complete:
@@ -114,10 +118,13 @@ class Sweep(Rows[SweepRow]):
         if failures:
             fail = "fails" if len(failures) == 1 else "fail"
             return f"{len(failures):,} {fail}, the smallest with {in_words(failures[0].silent_from)}"
+        if any(row.decodable is None for row in self):
+            return "none fails, but neither privacy nor decoding is proved"
         if any(row.private is None for row in self):
             return "none fails, but privacy is not proved"
         if self.proved:
-            return "none fails. That is a proof: it is private and decodes, whenever they stop"
+            proof = "none fails. That is a proof: it is private and decodes, whenever they stop"
+            return f"{proof}. {ASSUMPTION}".removesuffix(".") if self.own_planner else proof
         if self.late and self.has_quorum:
             return "none fails, where the lowest-numbered nodes are the first to fill the quorum"
         return "none fails"
@@ -228,6 +235,7 @@ class Sweeper:
         self._rng = random.Random(whole("seed", seed))
         self.rows = rows = Sweep()
         rows.late, rows.up_to, rows.has_quorum = bool(late), up_to, scheme.quorum is not None
+        rows.own_planner = has_own_planner(scheme)
         if late:
             rows.total, rows.total_is_exact = 1, up_to == 0
         else:

@@ -31,14 +31,20 @@ Some of our words are shorter than the paper's. Nodes, files, stripes, subquerie
     pad      a random vector u_s, which hides the rest of a query as a one-time pad does
     cell     what one node is sent in one subquery
     part     what one answer delivers: the value at that node of a stripe e_s, or of a pad u_s
+    cut      a node that did not answer a layer is cut, and is asked nothing more. The other nodes are live
     holder   a node that has delivered its value of a stripe or a pad
 
 The core imports only `field` (arithmetic in GF(q)), `checks` (error messages and progress bars) and `limits`. A few
 one-line methods, such as `Code.lrc`, call the rest of the package through outside.py. You can skip all of them. Where
-a line reads `outside.… or x`, the left side is None for the paper's scheme on a small table, so read it as `x`.
+a line reads `outside.… or x`, the left side is None for the paper's scheme on a small table, so read it as `x`. The
+paper's scheme also has an empty `secret`, whose methods return the plan as it is.
+
+`rp.audit(scheme, down=…)` runs both proofs for one set of silent nodes. Its `private` and `decodable` are each True,
+False, or None for "not proved". `rp.sweep(scheme, late=True)` audits every way in which up to ν nodes can stop. Its
+`proved` is True if every audit proves both.
 
 To make a variant, subclass `RobustPIR` or `Scheme`, and replace one of the parts that scheme.py lists. This one gives
-the lost parts to the last nodes instead of the first. `rp.sweep` then runs both proofs for every set of silent nodes.
+the lost parts to the last nodes instead of the first.
 
 >>> import robustpir as rp
 >>> from robustpir.core.planner import assign
@@ -50,8 +56,8 @@ the lost parts to the last nodes instead of the first. `rp.sweep` then runs both
 (None, u3, u3, u3+u2, u3+e1)
 >>> variant.retrieve(variant.encode([b"first", b"second"]), 2, down={1}).file
 b'second'
->>> rp.sweep(variant).failures
-[]
+>>> rp.sweep(variant, late=True).proved
+True
 """
 
 # ruff: noqa: F401
@@ -60,7 +66,7 @@ from .cells import Cell, Position, Symbol, TableError, Term, in_field, pad, stri
 from .code import Code, check_code, require_mds
 from .planner import Plan, Progress
 from .privacy import Leak
-from .queries import Pads, Sender
+from .queries import Outgoing, Pads, Sender
 from .robust import RobustPIR, example
 from .run import RetrievalError, Run
 from .scheme import Scheme

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..field import FieldArray, Symbols
 from .planner import Progress
+from .queries import Outgoing
 from .run import RetrievalError, Run, Timing
 from .storage import Catalogue, Query
 from .table import QueryTable
@@ -53,6 +54,7 @@ class Client:
         self._progress = Progress.start(scheme.code.n)
         self._open: QueryTable | None = None  # the table, while its last layer awaits answers
         self._awaited: int | None = None  # how many answers that layer needs, or None for all
+        self._outgoing: list[Outgoing] = []
         self._sent: list[dict[int, Query]] = []
         self._received: list[dict[int, Symbols]] = []
         self._timings: list[Timing] = []
@@ -85,7 +87,7 @@ class Client:
         self._open_layer(table)
         if self._awaited == 0:  # the scheme needs no answer in this layer
             return self.next_queries()
-        return {node: query for node, query in self._sent[-1].items() if node not in self._progress.down}
+        return dict(self._sent[-1])
 
     @property
     def layer(self) -> int:
@@ -102,7 +104,7 @@ class Client:
         >>> client.receive(3, 1, answer), client.receive(3, 1, answer)
         (True, False)
         """
-        if not self.is_waiting or layer != self.layer or node in self._progress.down:
+        if not self.is_waiting or layer != self.layer:
             return False
         if node not in self._sent[-1] or node in self._received[-1]:
             return False
@@ -130,7 +132,9 @@ class Client:
 
     def _open_layer(self, table: QueryTable) -> None:
         self._open, self._awaited = table, self._scheme.awaited(self._progress)
-        queries = {} if self._awaited == 0 else self._sender.last_layer_of(table)
+        exact = table.over(self._scheme.code, self._scheme.alpha)
+        self._outgoing.append(self._sender.outgoing(self._scheme, self._sender.plan, self._progress, exact))
+        queries = self._sender.queries(self._outgoing[-1])
         self._asked_at = time.perf_counter()
         if not self._sent:
             self._began = self._asked_at
@@ -155,6 +159,7 @@ class Client:
             wanted=self._wanted,
             progress=self._progress,
             timings=tuple(self._timings),
+            outgoing=tuple(self._outgoing),
             sent=tuple(self._sent),
             received=tuple(self._received),
             pads=self._sender.pads,

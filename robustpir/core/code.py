@@ -1,7 +1,8 @@
 """The (n,k) code that the files are stored with (Section II).
 
-A stripe of a file is k blocks x = (x_1, …, x_k). Node j stores x·g_j, where g_j is column j of the generator matrix G.
-The code is MDS if any k columns of G are independent. Then the values at any k nodes determine the stripe.
+A file has k blocks, and a stripe x = (x_1, …, x_k) has one piece of each. Node j stores x·g_j, where g_j is column j of
+the generator matrix G. The code is MDS if any k columns of G are independent. Then the values at any k nodes determine
+the stripe.
 """
 
 from collections.abc import Iterable

@@ -83,7 +83,7 @@ def eliminate(
 
 def equations_of(table: QueryTable, code: Code, heard: Sequence[Collection[int]]) -> Iterator[Equation]:
     """An equation for each cell that was answered: by subquery, and then by node."""
-    # A row that the nodes share is the same in every answer. So it always counts as a value at one node.
+    # Not in the paper: all nodes may add the same random row to their answers. It counts as a value at one fixed node.
     one_node = int(code.matrix.any(axis=0).argmax()) + 1
     for layer, nodes in zip(table.layers, map(sorted, heard), strict=True):
         for subquery in layer:
@@ -124,7 +124,7 @@ class Step:
     """Cancels `unknowns` in some equations: remainders = targets − weights·pivots.
 
     In the paper's tables, the pivots are the k answers to a pad alone. The targets are the answers that have a part on
-    top of that pad. If the pivots hold other unknowns too, these pass into the remainders, and the step is `tangled`.
+    top of that pad. If the pivots hold other unknowns too, these pass into the remainders. We then say `tangled`.
     """
 
     def __init__(self, code: Code, unknowns: Sequence[Symbol], equations: Sequence[Equation], solver: "Solver") -> None:

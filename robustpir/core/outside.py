@@ -8,18 +8,20 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .. import options, shortcuts, traffic
+    from ..analysis import formulas
     from ..codes import constructors
     from ..display import narration, summaries
     from ..notation import files, grammar, reading, writer
     from ..options import secret, sizes, user_nodes
     from ..proofs import privacy
 
-__all__ = ["constructors", "files", "grammar", "narration", "options", "privacy", "reading"]
+__all__ = ["constructors", "files", "formulas", "grammar", "narration", "options", "privacy", "reading"]
 __all__ += ["secret", "shortcuts", "sizes", "summaries", "traffic", "user_nodes", "writer"]
 
 MODULES = {
     "constructors": "codes.constructors",  # other codes than Reed–Solomon, and codes by name
     "files": "notation.files",  # tables read from text, and saved in other forms
+    "formulas": "analysis.formulas",  # whether an inherited formula is true of a new planner
     "grammar": "notation.grammar",  # a cell read from text
     "narration": "display.narration",  # the decoding in words
     "options": "options",  # the parts that keywords such as narrow=True ask for

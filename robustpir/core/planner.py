@@ -48,8 +48,9 @@ def table_ii(n: int, k: int, alpha: int) -> list[Assignment]:
             # Each of the next β groups of k nodes is asked for one whole stripe. The last r nodes get the pad alone.
             for group in range(beta):
                 first_node = (group + 1) * k + 1
+                earlier_stripes = done + r // g + group * d_0  # those of earlier copies, and of earlier groups
                 for node in range(first_node, first_node + k):
-                    parts[node] = stripe(done + r // g + group * d_0 + j + 1)
+                    parts[node] = stripe(earlier_stripes + j + 1)
             subqueries.append(parts)
     return subqueries
 
@@ -64,6 +65,8 @@ def assign(
     paper says "never received u_j" in case 2, and means that the node never received u_j alone.
 
     Such a node always exists. At most κ − 1 nodes are holders, and fewer than nᵢ − κ nodes are taken.
+
+    Any node that is not a holder will do. The paper's Table IV sends u4 + u2 to node 4, where this rule takes node 2.
 
     This is Table III with node 1 silent. Node 2 is the holder of e1, and node 5 is the holder of u2:
 
@@ -150,7 +153,7 @@ class Progress:
     @cached_property
     def _holders(self) -> dict[Cell, list[int]]:
         of_part: dict[Cell, list[int]] = {part: [] for part in self.table.parts.values()}
-        of_cell = {cell: of_part[part] for cell, part in self.table.parts.items()}  # the same lists
+        of_cell = {cell: of_part[part] for cell, part in self.table.parts.items()}  # the list of its part
         for layer, heard in zip(self.table.layers, self.heard, strict=True):
             for subquery in layer:
                 column = self.table.columns[subquery - 1]
@@ -172,9 +175,9 @@ class Progress:
         return table
 
     def to_ask(self, table: QueryTable) -> list[int]:
-        """The live nodes that have a cell in the last layer of `table`."""
-        rows = table.rows(table.layers[-1])
-        return [node for node in self.live if rows[node - 1].count(None) < table.widths[-1]]
+        """The live nodes that have a cell in the next layer, which `table` holds."""
+        rows = table.rows(table.layers[self.layers])
+        return [node for node in self.live if any(cell is not None for cell in rows[node - 1])]
 
     def after(self, table: QueryTable, heard: Iterable[int], awaited: int | None = None) -> "Progress":
         """Close the last layer of `table`. A node that has not answered is cut, unless `awaited` others have."""
@@ -210,7 +213,7 @@ class Progress:
         return sum(1 for heard, cut in zip(self.heard, self.cut, strict=True) if heard or cut)
 
     def load(self, *, answered: bool = True) -> tuple[int, ...]:
-        """How many cells each node answered or, with `answered=False`, was sent."""
+        """How many cells each node answered or, with `answered=False`, has in the table."""
         counts = [0] * self.table.n
         for layer, heard in zip(self.table.layers, self.heard, strict=True):
             for node, row in enumerate(self.table.rows(layer), 1):

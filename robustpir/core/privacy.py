@@ -102,8 +102,8 @@ class Leak:
         field = run.catalogue.code.gf
         total = np.zeros(run.catalogue.m * run.catalogue.alpha, field.dtype)
         for (node, subquery), weight in self.weights.items():
-            subqueries, rows = run.table.sent_to(node), run.queries.plain(node)
-            if subquery not in subqueries[: len(rows)]:
+            subqueries, rows = run.sent_table.sent_to(node), run.queries.plain(node)
+            if subquery not in subqueries:
                 raise ValueError(
                     f"this run did not send the queries of the leak ({self}): use the same scheme and `down`"
                 )

@@ -4,15 +4,17 @@ Only here are the client's two secrets used: the index f of the wanted file, and
 """
 
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from ..field import Randomness, Symbols
 from . import outside, privacy
-from .cells import Cell, Symbol
+from .cells import Cell, Column, Symbol
+from .planner import Plan, Progress
 from .storage import Catalogue, Query
 from .table import QueryTable
 
@@ -74,9 +76,14 @@ class Pads(Mapping[Symbol, Symbols]):
         return matrix
 
     @classmethod
-    def upload(cls, table: QueryTable, alpha: int) -> int:
-        """The symbols that are sent for a table, divided by m."""
-        return alpha * table.cells_sent
+    def upload(cls, table: QueryTable, alpha: int, sent: QueryTable) -> int:
+        """The symbols that go up for the cells of `table` that are `sent`, divided by m."""
+        return alpha * sent.cells_sent
+
+    @classmethod
+    def without_zero_pads(cls, table: QueryTable) -> QueryTable:
+        """The table as the decoder reads it. A pad that is always zero adds no unknown. The paper has no such pad."""
+        return table
 
     @classmethod
     def rank_test(cls, table: QueryTable) -> privacy.RankTest:
@@ -93,34 +100,54 @@ class Pads(Mapping[Symbol, Symbols]):
         return len(self.drawn)
 
 
+@dataclass(frozen=True)
+class Outgoing:
+    """All that is sent in one layer, in symbols. The client turns it into queries, and the audit proves it private."""
+
+    table: QueryTable  # over the code's field
+    subqueries: range
+    nodes: Sequence[int]  # each of these gets a request, with its cells in those subqueries
+    reads: Mapping[int, int] = field(default_factory=dict)  # answers asked for, if not one for each cell
+
+    @cached_property
+    def cells_of(self) -> dict[int, list[Cell]]:
+        columns = [self.table.columns[subquery - 1] for subquery in self.subqueries]
+        return {j: [cell for column in columns if (cell := column[j - 1]) is not None] for j in self.nodes}
+
+
 class Sender:
     """Draws the secrets of one retrieval, and builds the queries of each layer when that layer is due."""
 
     def __init__(self, scheme: "Scheme", catalogue: Catalogue, wanted: int, seed: int | None) -> None:
-        self.scheme, self.wanted, self.seed = scheme, wanted, seed
+        self.wanted, self.seed = wanted, seed
         self.number = secrets.randbits(128)  # names this retrieval, for queries that need a name; the paper's do not
         self.randomness = Randomness(seed)
         self.plan = scheme.draw_plan(catalogue.m, wanted, self.randomness)
         self.pads = scheme.pad_type()(catalogue)
 
-    def last_layer_of(self, table: QueryTable) -> dict[int, Query]:
-        """What is sent for the newest layer of the table."""
-        return self.queries(table, table.layers[-1])
+    @classmethod
+    def outgoing(cls, scheme: "Scheme", plan: Plan, so_far: Progress, table: QueryTable) -> Outgoing:
+        """What is sent next. A node that has been cut is sent nothing, even if the table has cells for it."""
+        if scheme.awaited(so_far) == 0:
+            return Outgoing(table, range(0), [])
+        return Outgoing(table, table.layers[so_far.layers], so_far.to_ask(table))
 
-    def queries(self, table: QueryTable, subqueries: range) -> dict[int, Query]:
-        """A query for each node that has cells in these subqueries."""
-        table = table.over(self.scheme.code, self.scheme.alpha)
-        outside.sizes.check_traffic(table, self.pads)
-        self.pads = self.pads.with_fresh(table, self.randomness)
-        cells_of = cells_by_node(table, subqueries)
-        queries = self.pads.queries(cells_of, self.wanted)
-        return outside.options.with_other_terms(queries, table, cells_of, self) or queries
+    def queries(self, outgoing: Outgoing) -> dict[int, Query]:
+        if outgoing.subqueries:
+            outside.sizes.check_traffic(outgoing.table, self.pads)
+            self.pads = self.pads.with_fresh(outgoing.table, self.randomness)
+        queries = self.pads.queries(outgoing.cells_of, self.wanted)
+        return outside.options.with_headers(queries, outgoing, self) or queries
 
 
-def cells_by_node(table: QueryTable, subqueries: range) -> dict[int, list[Cell]]:
-    cells_of = {}
-    for node, row in enumerate(table.rows(subqueries), 1):
-        cells = [cell for cell in row if cell is not None]
-        if cells:
-            cells_of[node] = cells
-    return cells_of
+def as_sent(table: QueryTable, layers: Iterable[Outgoing]) -> QueryTable:
+    """The table without the cells that were never sent, or this very table if all were."""
+    columns: list[Column] = [(None,) * table.n] * table.d
+    for outgoing in layers:
+        left_out = set(range(1, table.n + 1)).difference(outgoing.nodes)
+        for subquery in outgoing.subqueries:
+            column = list(table.columns[subquery - 1])
+            for node in left_out:
+                column[node - 1] = None
+            columns[subquery - 1] = tuple(column)
+    return table if tuple(columns) == table.columns else table.of_columns(table.n, columns, table.widths)

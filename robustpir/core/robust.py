@@ -23,7 +23,7 @@ class RobustPIR(Scheme):
     """The universal ν-robust scheme. With i ≤ ν nodes silent, cPoP = nᵢ/(nᵢ − κ), where κ = k + t − 1.
 
     ν only chooses the α that fills every subquery. With more silent nodes, or with an `alpha` of your own, the last
-    subquery of a layer may have fewer parts, which costs a little more: see `bounds.smallest_alpha`.
+    subquery of a layer may have fewer parts, which costs a little more: see `rp.bounds.smallest_alpha`.
 
     `t` and `narrow` are not in the paper. Any `t` nodes may compare their queries. With `narrow`, a pad is random only
     on the stripes that its subquery touches, so the upload is smaller. Privacy and the download stay the same.
@@ -75,6 +75,8 @@ class RobustPIR(Scheme):
             for node, part in parts.items():
                 if part is None:
                     cells[node] = fresh[node]  # u_s
+                elif not isinstance(part, Cell):
+                    raise TypeError(f"a part is a cell such as rp.stripe(1) or rp.pad(2), or None, not {part!r}")
                 elif part[0].symbol.is_stripe:
                     cells[node] = fresh[node] + part  # case 1: u_s + e_j
                 else:
@@ -99,6 +101,9 @@ class RobustPIR(Scheme):
 
 def example(number: int) -> RobustPIR:
     """Example 1 stores A, B, A+B, A+2B over GF(3), with ν = 1. Example 2 adds A+3B, over GF(5), with ν = 2.
+
+    The paper has two small mistakes here. Section II gives q = 5 for Example 1, where its introduction has GF(3). The
+    text of Example 2 sends u3 to nodes 1 and 4, where its Table III has nodes 4 and 5.
 
     >>> example(2).table(down={1})  # Table III
            | layer 1 |       | layer 2

@@ -16,7 +16,7 @@ from .cells import Cell, Position, in_field
 from .elimination import Elimination, Solver, eliminate
 from .planner import Progress
 from .privacy import Leak, Privacy, find_leak
-from .queries import Pads
+from .queries import Outgoing, Pads, as_sent
 from .storage import Catalogue, File, PerNode, Query
 from .table import QueryTable
 
@@ -67,7 +67,8 @@ class Run:
     wanted: int  # f
     progress: Progress
     timings: tuple[Timing, ...]
-    sent: tuple[Mapping[int, Query], ...]  # for each layer, what went to each node
+    outgoing: tuple[Outgoing, ...]  # for each layer, what was sent, in symbols
+    sent: tuple[Mapping[int, Query], ...]  # the same in numbers, for each node
     received: tuple[Mapping[int, Symbols], ...]  # and what came back
     pads: Pads
     file: File | None = None
@@ -78,13 +79,18 @@ class Run:
 
     @property
     def table(self) -> QueryTable:
-        """The cells that were sent."""
+        """The cells that were planned."""
         return self.progress.table
 
     @cached_property
     def exact_table(self) -> QueryTable:
         """The table with its sums worked out in the code's field."""
-        return self.table.over(self.catalogue.code, self.catalogue.alpha)
+        return max([outgoing.table for outgoing in self.outgoing], key=lambda table: table.d, default=self.table)
+
+    @cached_property
+    def sent_table(self) -> QueryTable:
+        """The same, without any cells for nodes that had been cut already. The paper's planner makes none."""
+        return as_sent(self.exact_table, self.outgoing)
 
     @property
     def down(self) -> frozenset[int]:
@@ -168,7 +174,7 @@ class Run:
 
     def _privacy_by_rank(self) -> Privacy:
         coalitions = combinations(range(1, self.table.n + 1), max(1, self.scheme.t))
-        leak = find_leak(self.exact_table, self.catalogue.code.gf, coalitions)
+        leak = find_leak(self.sent_table, self.catalogue.code.gf, coalitions)
         return Privacy(leak is None, leak)
 
     def elimination(self) -> Elimination:
@@ -179,7 +185,8 @@ class Run:
     def _elimination(self) -> Elimination:
         trusted = [heard - self.liars for heard in self.progress.heard]
         solver = outside.shortcuts.solver(self.table) or Solver()
-        return eliminate(self.exact_table, self.catalogue.code, self.catalogue.alpha, trusted, solver)
+        table = self.pads.without_zero_pads(self.exact_table)
+        return eliminate(table, self.catalogue.code, self.catalogue.alpha, trusted, solver)
 
     # The two ways in which a decoder ends a run
 

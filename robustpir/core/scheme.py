@@ -2,12 +2,15 @@
 
 A variant replaces one or more of these methods. Each default is what the paper does.
 
-    plan          the next layer of the table
+    plan          the next layer of the table. `RobustPIR` splits it into `layer_1`, `layer_2` and `with_pads`
     awaited       how many answers a layer waits for
     draw_plan     the plan of one retrieval, if it is drawn in secret
     pad_type      how pads are drawn and put into queries, and the rank test for such pads
     sender_type   which queries are sent in each layer
     decoder_for   how the answers become the file
+
+The audit says "not proved" if it cannot tell what your parts send: that is so for your own `draw_plan` or sender, and
+for your own pads without their rank test. Its verdict "decodable" is about the table, and does not try your decoder.
 """
 
 import math
@@ -66,7 +69,7 @@ class Scheme(ABC):
     narrow = False
     secret: "outside.secret.Secret"  # empty for the paper's scheme, and then it leaves every plan as it is
     coalitions: tuple[frozenset[int], ...] | None
-    quorum: int | None = None
+    quorum: int | None = None  # how many answers every layer waits for; None means all
 
     def __init__(
         self,
@@ -187,7 +190,7 @@ class Scheme(ABC):
     def table(self, down: Down | None = None) -> QueryTable:
         """The table that a retrieval with these silent nodes would send.
 
-        If the scheme has a `secret`, this is the table as it is written: for the first file, and with no disguise.
+        If the scheme has a `secret`, this is the table as it is written: for the first file, and in its own order.
 
         >>> import robustpir as rp
         >>> rp.example(2).table(down={1})[3, 3]
@@ -199,7 +202,7 @@ class Scheme(ABC):
         return so_far.table
 
     def rehearse(self, plan: Plan, down: Down | None) -> tuple[Progress, str | None]:
-        """Follow a plan with these nodes silent. Returns the progress and, if the planner gave up, its reason."""
+        """Follow a plan in symbols, with these nodes silent. Returns the progress, and why it gave up, if it did."""
         silent_from = first_silent_layers(down, self.code.n)
 
         def answering(table: QueryTable, asked: list[int], awaited: int | None) -> list[int]:
@@ -228,7 +231,8 @@ class Scheme(ABC):
         >>> rp.example(2).formula(down=1)
         Fraction(2, 1)
         """
-        return self._formula(whole("down (how many nodes are silent)", down), whole("files", files, 1))
+        down, files = whole("down (how many nodes are silent)", down), whole("files", files, 1)
+        return outside.formulas.unless_false(self, self._formula(down, files), down, files)
 
     def _formula(self, down: int, files: int) -> Fraction | None:
         return None

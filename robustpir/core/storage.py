@@ -1,8 +1,14 @@
 """The files, and the nodes that store them (Section II).
 
-There are m files. Each is cut into k blocks, and each block into α stripes of L symbols of GF(q). The paper counts
-these L symbols as one symbol of GF(q^ℓ). Every stripe is encoded by itself, so node j stores a matrix W_j of mα rows,
-which we call its shard. Row (f − 1)α + s belongs to stripe s of file f. The node answers a query matrix Q_j by Q_j·W_j.
+There are m files. Each is a k×α matrix, whose rows are its blocks and whose columns are its stripes:
+
+               stripe 1   stripe 2   stripe 3
+    block A    a_f1       a_f2       a_f3
+    block B    b_f1       b_f2       b_f3
+
+An entry is L symbols of GF(q), which the paper counts as one symbol of GF(q^ℓ). Every stripe is encoded by itself, so
+node j stores a matrix W_j of mα rows, which we call its shard. Row (f − 1)α + s belongs to stripe s of file f. The node
+answers a query matrix Q_j by Q_j·W_j.
 """
 
 import hashlib
@@ -93,6 +99,10 @@ class Query:
     """All that one node is sent in one layer: the d×mα matrix Q_j. A variant can send a subclass."""
 
     matrix: Symbols
+    # Headers, which the paper's queries do not have.
+    masks: tuple[Any, ...] = ()
+    read: int | None = None
+    ticket: Any = None
 
     def answer(self, node: Node) -> Symbols:
         """Q_j·W_j, which has a row of L symbols for each row of the query."""

@@ -140,7 +140,9 @@ class QueryTable:
         {u1: u1, u1+e1: e1, u2+u1: u1, u2: u2}
         """
         # Against colluding nodes a subquery has several pads, and the first one stands for them all.
-        pad_of = {subquery: symbol for symbol, subquery in reversed(self.first_use.items())}
+        pad_of: dict[int, Symbol] = {}
+        for symbol, subquery in self.first_use.items():
+            pad_of.setdefault(subquery, symbol)
         parts = {}
         for cell in self.distinct:
             oldest = min([symbol for _, symbol in cell], key=self.first_use.__getitem__)

@@ -5,13 +5,13 @@ The core calls the first four functions. Each part is imported only if a scheme 
 
 import copy
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TypeVar
 
 import numpy as np
 
 from ..checks import SettingError, coalitions_of, described, instance, whole
-from ..core import Cell, Pads, Query, QueryTable, Scheme, Sender
+from ..core import Outgoing, Pads, Query, Scheme, Sender
 from ..core.decoder import Decoder
 from .secret import Secret
 
@@ -43,15 +43,13 @@ def decoder(scheme: Scheme) -> Decoder | None:
     return decode_without_liars
 
 
-def with_other_terms(
-    queries: Mapping[int, Query], table: QueryTable, cells_of: Mapping[int, Sequence[Cell]], sender: Sender
-) -> dict[int, Query] | None:
-    """The queries with the names of their shared rows, or None if the table has only pads and stripes."""
-    if not any(symbol.is_shared for symbol in table.symbols):
+def with_headers(queries: Mapping[int, Query], outgoing: Outgoing, sender: Sender) -> dict[int, Query] | None:
+    """None if no query needs a header."""
+    if not outgoing.reads and not any(symbol.is_shared for symbol in outgoing.table.symbols):
         return None
-    from .shared_rows import with_masks
+    from .headers import with_header
 
-    return with_masks(queries, cells_of, sender)
+    return {node: with_header(query, node, outgoing, sender) for node, query in queries.items()}
 
 
 def with_secret(scheme: AnyScheme, secret: Secret) -> AnyScheme:

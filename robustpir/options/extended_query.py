@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..core import Query, Sender
+from ..core import Query
 from ..core.storage import Node
 from ..field import Randomness, Symbols
 from .narrow_matrix import NarrowMatrix
@@ -22,10 +22,6 @@ class Ticket(NamedTuple):
     number: int
     seed: int | None = None
 
-    @classmethod
-    def of(cls, sender: Sender) -> Self:
-        return cls(sender.number, None if sender.seed is None else int(sender.seed))
-
 
 @dataclass(frozen=True, eq=False)
 class ExtendedQuery(Query):
@@ -36,12 +32,7 @@ class ExtendedQuery(Query):
 
     matrix: Symbols | NarrowMatrix  # type: ignore[assignment]
     masks: tuple[Mask, ...] = ()
-    read: int | None = None
     ticket: Ticket | None = None
-
-    @classmethod
-    def of(cls, query: Query) -> "ExtendedQuery":
-        return query if isinstance(query, ExtendedQuery) else cls(query.matrix)
 
     def answer(self, node: Node) -> Symbols:
         if self.read is not None:
@@ -77,12 +68,6 @@ class ExtendedQuery(Query):
     @property
     def answers(self) -> int:
         return len(self) if self.read is None else self.read
-
-    @property
-    def row_sizes(self) -> list[int]:
-        if isinstance(self.matrix, NarrowMatrix):
-            return [len(stripes) * self.matrix.symbols.shape[1] for stripes in self.matrix.stripes]
-        return [self.matrix.shape[1]] * len(self)
 
     def checked(self, node: Node) -> Self:
         coefficients = [coefficient for mask in self.masks for _, coefficient in mask]

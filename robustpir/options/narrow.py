@@ -61,9 +61,11 @@ class NarrowPads(Pads):
         row_of = cache(partial(self._row, wanted))
         queries: dict[int, Query] = {}
         for node, cells in cells_of.items():
-            stripes, lines = zip(*map(row_of, cells), strict=True)
-            symbols = np.concatenate(lines)
+            rows = [row_of(cell) for cell in cells]
+            no_lines = np.empty((0, self.catalogue.m), self.catalogue.code.gf.dtype)
+            symbols = np.concatenate([no_lines] + [lines for _, lines in rows])
             symbols.flags.writeable = False
+            stripes = tuple(stripes for stripes, _ in rows)
             queries[node] = ExtendedQuery(NarrowMatrix(self.catalogue.alpha, stripes, symbols))
         return queries
 
@@ -83,9 +85,14 @@ class NarrowPads(Pads):
         return stripes, lines
 
     @classmethod
-    def upload(cls, table: QueryTable, alpha: int) -> int:
-        covers, copies = cls.covers_in(table), Counter(chain(*table.columns))
+    def upload(cls, table: QueryTable, alpha: int, sent: QueryTable) -> int:
+        covers, copies = cls.covers_in(table), Counter(chain(*sent.columns))
         return sum(count * len(touched([cell], covers)) for cell, count in copies.items() if cell)
+
+    @classmethod
+    def without_zero_pads(cls, table: QueryTable) -> QueryTable:
+        zero = {pad for pad, stripes in cls.covers_in(table).items() if not stripes}
+        return table.rewritten(lambda cell: Cell(term for term in cell if term.symbol not in zero)) if zero else table
 
     @classmethod
     def rank_test(cls, table: QueryTable) -> RankTest:

@@ -6,41 +6,28 @@ Each step of reading is a layer of the table. The layers after the first went up
 import numbers
 import reprlib
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from ..checks import SettingError
-from ..core import Position, Progress, Query, QueryTable, Scheme, Sender
-from ..core.queries import cells_by_node
-from .extended_query import ExtendedQuery, Ticket
+from ..core import Outgoing, Plan, Progress, QueryTable, Scheme, Sender
 
 
 class SendAhead(Sender):
     """The queries of all the layers go up with Layer 1. After that, a layer only asks for more answers."""
 
-    _ahead: dict[int, Query] | None = None
-
-    def last_layer_of(self, table: QueryTable) -> dict[int, Query]:
-        counts = {node: len(cells) for node, cells in cells_by_node(table, table.layers[-1]).items()}
-        if self._ahead:
-            queries = {node: Query(self._ahead[node].matrix[:0]) for node in counts}
-        else:
-            whole = self.scheme.rehearse(self.plan, ())[0].table
-            queries = self._ahead = self.queries(whole, range(1, whole.d + 1))
-        return {
-            node: replace(ExtendedQuery.of(query), read=counts.get(node, 0), ticket=Ticket.of(self))
-            for node, query in queries.items()
-        }
+    @classmethod
+    def outgoing(cls, scheme: Scheme, plan: Plan, so_far: Progress, table: QueryTable) -> Outgoing:
+        to_read = super().outgoing(scheme, plan, so_far, table)
+        reads = {node: len(cells) for node, cells in to_read.cells_of.items()}
+        if so_far.layers:
+            return Outgoing(table, range(0), to_read.nodes, reads)
+        whole = scheme.rehearse(plan, ())[0].table.over(scheme.code, scheme.alpha)
+        nodes = [node for node in so_far.live if whole.sent_to(node)]
+        return Outgoing(whole, range(1, whole.d + 1), nodes, dict.fromkeys(nodes, 0) | reads)
 
 
 def sends_ahead(scheme: Scheme) -> bool:
     return issubclass(scheme.sender_type(), SendAhead)
-
-
-def unasked(so_far: Progress) -> frozenset[Position]:
-    """The cells that were sent ahead and whose answers were never asked for. Their node can tell that."""
-    asked = [heard | cut for heard, cut in zip(so_far.heard, so_far.cut, strict=True)]
-    return frozenset((node, s) for node, s in so_far.lost if node not in asked[so_far.table.layer_of(s) - 1])
 
 
 class SentAhead(QueryTable):

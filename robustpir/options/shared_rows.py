@@ -1,11 +1,8 @@
 """Random rows that all nodes know and the client does not. Added to the answers, they hide the other files."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-
 from ..checks import whole
-from ..core import Cell, Query, QueryTable, Sender, Symbol, Term
-from .extended_query import ExtendedQuery, Mask, Ticket
+from ..core import Cell, QueryTable, Symbol, Term
+from .extended_query import Mask
 
 
 def shared(number: int) -> Cell:
@@ -30,12 +27,3 @@ def mask_of(cell: Cell) -> Mask:
 def without_shared(cell: Cell) -> Cell:
     """The query itself, for shared rows go into the answer."""
     return Cell(term for term in cell if not term.symbol.is_shared)
-
-
-def with_masks(
-    queries: Mapping[int, Query], cells_of: Mapping[int, Sequence[Cell]], sender: Sender
-) -> dict[int, Query]:
-    return {
-        node: replace(ExtendedQuery.of(query), masks=tuple(map(mask_of, cells_of[node])), ticket=Ticket.of(sender))
-        for node, query in queries.items()
-    }

@@ -28,7 +28,7 @@ def check_robust_scheme(code: Code, nu: int, t: int, alpha: int, narrow: bool) -
 
 def check_traffic(table: QueryTable, pads: Pads) -> None:
     catalogue = pads.catalogue
-    upload, download = pads.upload(table, catalogue.alpha) * catalogue.m, table.cells_sent * catalogue.length
+    upload, download = pads.upload(table, catalogue.alpha, table) * catalogue.m, table.cells_sent * catalogue.length
     remedy = "use fewer files or a smaller α"
     if type(pads) is Pads and upload > download and any(symbol.is_pad for symbol in table.symbols):
         remedy += ", or a scheme with narrow=True"

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from ..checks.words import counted
 from ..core import Cell, Symbol, Term
-from .orbits import Hide
-from .views import Place, Row, Source, Vector
+from .views import Hide, Place, Row, Source, Vector
 
 MOST_ROWS = 6
 MOST_TERMS = 8

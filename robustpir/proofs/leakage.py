@@ -22,39 +22,27 @@ from typing import NamedTuple
 
 from .. import limits
 from ..checks.words import named
-from ..core import Cell, Position, QueryTable, Run
+from ..core import Cell, Outgoing, Position, Run
 from ..core.privacy import check_run
 from ..field import Field
 from . import views
+from .bare_sums import BareSum, find_bare_sum
 from .distinguishers import Chances, Orbit, Sight, Words, plainest_sight
-from .orbits import Budget, Hide, Kinds, TooMuchWork
+from .orbits import Budget, Kinds, TooMuchWork
 from .privacy import coalitions_among
-from .views import Place, Source, View
+from .views import Hiding, Place, Seen, Source, View
 
 PAD_VALUE_STEPS = 100  # what listing one value of the pads costs
 
 
 Shape = tuple[Place, ...]
-Seen = Mapping[int, Sequence[tuple[Fraction, View]]]
-"""For each wanted file, what a coalition may be sent, and with what chance."""
-
-
-class Hiding(NamedTuple):
-    """What is done to a table before it is sent. `letters` name the files, if anything does."""
-
-    field: Field
-    alpha: int
-    hide: Hide = None
-    shuffled: bool = False
-    letters: str | None = None
 
 
 class Drawn(NamedTuple):
-    """A table that may be sent, with a layer for each request."""
+    """The layers that may be sent."""
 
     chance: Fraction
-    table: QueryTable
-    held: frozenset[Position] = frozenset()  # the cells that are sent ahead, and never read
+    layers: Sequence[Outgoing]
 
 
 class PadsInTheWay(Exception):
@@ -177,43 +165,46 @@ class Leakage(NamedTuple):
 
     private: bool | None
     bits: float | None
-    tell: Tell | None = None
+    tell: Tell | BareSum | None = None
     doubt: str | None = None
 
 
 def leakage(
     tables: Mapping[int, Sequence[Drawn]],
     hiding: Hiding,
+    n: int,
     t: int,
     coalitions: Sequence[frozenset[int]] | None = None,
 ) -> Leakage:
     """The worst over every t nodes, or over `coalitions`. `tables` has, for each file, those that may be drawn."""
     sent = {
-        wanted: [(chance, views.requests_to_each(table, wanted, held)) for chance, table, held in drawn]
+        wanted: [(chance, views.requests_to_each(layers, n, wanted)) for chance, layers in drawn]
         for wanted, drawn in tables.items()
     }
-    everyone = range(1, tables[1][0].table.n + 1)
+    everyone = range(1, n + 1)
 
-    def observer(nodes: Sequence[int], budget: Budget) -> Observer:
+    def seen_by(nodes: Sequence[int]) -> Seen:
         seen: dict[int, list[tuple[Fraction, View]]] = {wanted: [] for wanted in sent}
         for wanted, drawn in sent.items():
             for chance, by_node in drawn:
                 seen[wanted].append((chance, views.view_of([q for j in nodes for q in by_node[j]], hiding.field)))
-        return _exact_observer(nodes, seen, hiding, budget)
+        return seen
 
     count = math.comb(len(everyone), t) if coalitions is None else len(coalitions)
     if count > len(everyone):  # it is then quicker to ask first whether even all the nodes together can tell
         with suppress(TooMuchWork, PadsInTheWay):
-            if observer(everyone, Budget()).learns_nothing:
+            if _exact_observer(everyone, seen_by(everyone), hiding, Budget()).learns_nothing:
                 return Leakage(private=True, bits=0.0)
 
     budget, everything = Budget(), math.log2(len(tables))
     worst: Observer | None = None
-    doubt = None
+    doubt, bare = None, None
     for coalition in coalitions_among(everyone, t) if coalitions is None else coalitions:
+        seen = seen_by(sorted(coalition))
         try:
-            found = observer(sorted(coalition), budget)
+            found = _exact_observer(sorted(coalition), seen, hiding, budget)
         except PadsInTheWay as reason:
+            bare = bare or find_bare_sum(sorted(coalition), seen, hiding, budget)
             doubt = doubt or f"at {named('node', coalition)}, {reason}, and have too many values to list"
             continue
         except TooMuchWork:
@@ -228,6 +219,8 @@ def leakage(
             break
     if worst:
         return Leakage(private=False, bits=None if doubt else worst.bits, tell=_tell(worst), doubt=doubt)
+    if bare:
+        return Leakage(private=False, bits=None, tell=bare, doubt=doubt)
     return Leakage(private=None, bits=None, doubt=doubt) if doubt else Leakage(private=True, bits=0.0)
 
 

@@ -13,15 +13,13 @@ a1, b1, a1+b2 are only two, since the column of a1 links the first to the last: 
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..field import Field, Symbols, row_reduce
-from .views import Row, Source
-
-Hide = Literal["permute", "mix"] | None
+from .views import Hide, Row, Source
 
 
 class TooMuchWork(Exception):

@@ -1,16 +1,20 @@
 """What a coalition sees of a table: each query, and where it stands."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, partial
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..core import Cell, Position, QueryTable, Run
+from ..core import Cell, Outgoing, Run
 from ..core.privacy import coefficients
 from ..field import Field, Symbols, left_null_space, matmul, row_reduce
-from ..options.extended_query import ExtendedQuery, Mask
+from ..options.extended_query import Mask
 from ..options.shared_rows import mask_of
+
+Hide = Literal["permute", "mix"] | None
 
 
 class Place(NamedTuple):
@@ -20,7 +24,12 @@ class Place(NamedTuple):
     request: int  # a node counts its own requests: it does not see a layer that passes it by
     row: int  # within that request, or 0 where the order is shuffled
     mask: Mask
-    held: bool = False  # it was sent ahead, and its answer was never asked for
+    read_in: int  # the request that asked for its answer, or 0 if none did
+
+    @property
+    def held(self) -> bool:
+        """Whether it was sent ahead, and its answer was never asked for."""
+        return self.read_in == 0
 
 
 class Entry(NamedTuple):
@@ -56,6 +65,20 @@ class View(NamedTuple):
         return View(tuple(places[i] for i in order), tuple(self.vectors[i] for i in order), pads)
 
 
+Seen = Mapping[int, Sequence[tuple[Fraction, View]]]
+"""For each wanted file, what a coalition may be sent, and with what chance."""
+
+
+class Hiding(NamedTuple):
+    """What is done to a table before it is sent. `letters` name the files, if anything does."""
+
+    field: Field
+    alpha: int
+    hide: Hide = None
+    shuffled: bool = False
+    letters: str | None = None
+
+
 class Sent(NamedTuple):
     """One cell of a table, as its node gets it."""
 
@@ -64,18 +87,26 @@ class Sent(NamedTuple):
     cell: Cell
 
 
-def requests_to_each(table: QueryTable, wanted: int, held: Container[Position] = ()) -> dict[int, list[Sent]]:
-    """For each node, what it is sent when this table is used for that file."""
-    vectors = {cell: _vector(cell, wanted) for _, cell in table.cells()}
-    sent: dict[int, list[Sent]] = {node: [] for node in range(1, table.n + 1)}
-    for layer in table.layers:
-        for node, row in enumerate(table.rows(layer), 1):
-            request = sent[node][-1].place.request + 1 if sent[node] else 1
-            cells = [(subquery, cell) for subquery, cell in zip(layer, row, strict=True) if cell is not None]
-            for number, (subquery, cell) in enumerate(cells, 1):
-                place = Place(node, request, number, mask_of(cell), (node, subquery) in held)
-                sent[node].append(Sent(place, vectors[cell], cell))
+def requests_to_each(layers: Sequence[Outgoing], n: int, wanted: int) -> dict[int, list[Sent]]:
+    """For each node, what it is sent when these layers go out for that file."""
+    vector_of, sent = cache(partial(_vector, wanted=wanted)), {}
+    for node in range(1, n + 1):
+        requests, cells = [], []
+        for outgoing in layers:
+            if node in outgoing.cells_of:
+                own = outgoing.cells_of[node]
+                requests.append((list(map(mask_of, own)), outgoing.reads.get(node, len(own))))
+                cells += own
+        sent[node] = list(map(Sent, _places(node, requests), map(vector_of, cells), cells))
     return sent
+
+
+def _places(node: int, requests: Sequence[tuple[Sequence[Mask], int]]) -> Iterator[Place]:
+    """A request is given by the mask of each of its rows, and by the number of answers that it asks for."""
+    reading = (request for request, (_, answers) in enumerate(requests, 1) for _ in range(answers))
+    for request, (masks, _) in enumerate(requests, 1):
+        for row, mask in enumerate(masks, 1):
+            yield Place(node, request, row, mask, read_in=next(reading, 0))
 
 
 def view_of(seen: Sequence[Sent], field: Field) -> View:
@@ -87,27 +118,12 @@ def view_of(seen: Sequence[Sent], field: Field) -> View:
 
 def view_in(run: Run, nodes: Sequence[int]) -> View:
     """From the real traffic to these nodes, and nothing else."""
-    places, vectors = [], []
+    places, vectors = list[Place](), list[Vector]()
     for node in nodes:
-        requests = [layer[node] for layer in run.sent if node in layer and len(np.asarray(layer[node]))]
-        for request, query in enumerate(map(ExtendedQuery.of, requests), 1):
-            read = query.answers if query.read is None else _answers_asked_of(node, run)
-            for number, row in enumerate(np.asarray(query), 1):
-                mask = query.masks[number - 1] if query.masks else ()
-                places.append(Place(node, request, number, mask, held=number > read))
-                vectors.append(_sparse(row, run.catalogue.alpha))
+        queries = [layer[node] for layer in run.sent if node in layer]
+        places += _places(node, [(query.masks or [()] * len(query), query.answers) for query in queries])
+        vectors += [_sparse(row, run.catalogue.alpha) for row in run.queries.plain(node)]
     return View(tuple(places), tuple(vectors))
-
-
-def _answers_asked_of(node: int, run: Run) -> int:
-    """Once a node fails to answer, it is asked for no more."""
-    count = 0
-    for sent, received in zip(run.sent, run.received, strict=True):
-        if node in sent:
-            count += sent[node].answers
-            if node not in received:
-                break
-    return count
 
 
 def pad_free_sources(view: View, field: Field) -> tuple[Source, ...]:
@@ -124,12 +140,17 @@ def rows_of(view: View, sources: Sequence[Source], field: Field) -> list[Row]:
         return list(map(Row, sources, view.vectors))
     vector_at, rows = dict(zip(view.places, view.vectors, strict=True)), []
     for source in sources:
-        total: dict[tuple[int, int], int] = {}
-        for place, weight in source:
-            for file, stripe, value in vector_at[place]:
-                total[file, stripe] = int(field.add(total.get((file, stripe), 0), field.multiply(weight, value)))
-        rows.append(Row(source, tuple(sorted(Entry(*column, value) for column, value in total.items() if value))))
+        vectors, weights = [vector_at[place] for place, _ in source], [weight for _, weight in source]
+        rows.append(Row(source, weighted_sum(vectors, weights, field)))
     return rows
+
+
+def weighted_sum(vectors: Sequence[Vector], weights: Sequence[int], field: Field) -> Vector:
+    total: dict[tuple[int, int], int] = {}
+    for vector, weight in zip(vectors, weights, strict=True):
+        for file, stripe, value in vector:
+            total[file, stripe] = int(field.add(total.get((file, stripe), 0), field.multiply(weight, value)))
+    return tuple(sorted(Entry(*column, value) for column, value in total.items() if value))
 
 
 def pad_values(view: View, field: Field, files: int, alpha: int) -> int:

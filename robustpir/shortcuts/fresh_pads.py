@@ -13,6 +13,7 @@ import numpy as np
 from ..core import Cell, Leak, Pads, Position, QueryTable, privacy
 from ..field import Field, mds, rank
 from ..options.narrow import Covers, NarrowPads, touched
+from ..options.shared_rows import shared_rows, without_shared
 
 FIRST_LOOK = 16  # cells for each node. Most leaks show early, so these are tried before all of them
 
@@ -27,6 +28,8 @@ def find_leak(
     """As in the core, but the rank test sees only the cells in doubt. No coalition has more than `size` nodes."""
     if pads is not Pads and pads is not NarrowPads:  # we know nothing about other pads
         return privacy.find_leak(table, field, coalitions, pads.rank_test(table))
+    if shared_rows(table):  # they go into the answers, and hide nothing from a node
+        table = table.rewritten(without_shared)
     fresh_pads = FreshPads(table, field, NarrowPads.covers_in(table) if pads is NarrowPads else None)
     if fresh_pads.hide_from_any(size):
         return None

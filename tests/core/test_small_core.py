@@ -22,7 +22,7 @@ DOORS = {
     "storage": "_repr_html_",
     "table": "parse load to_text to_csv to_latex to_svg __repr__ _repr_html_ _as_cell",
     "robust": "__init__",
-    "scheme": "__init__ pad_type decoder_for retrieve __repr__ _repr_html_",
+    "scheme": "__init__ pad_type decoder_for retrieve formula __repr__ _repr_html_",
     "queries": "queries",
     "run": "work _privacy _elimination steps __repr__ _repr_html_",
 }

@@ -39,8 +39,8 @@ class Backwards(Query):
 
 
 class BackwardsSender(Sender):
-    def last_layer_of(self, table):
-        return {node: Backwards(query.matrix[:, ::-1]) for node, query in super().last_layer_of(table).items()}
+    def queries(self, outgoing):
+        return {node: Backwards(query.matrix[:, ::-1]) for node, query in super().queries(outgoing).items()}
 
 
 @pytest.mark.parametrize(

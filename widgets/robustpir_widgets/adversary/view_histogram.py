@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 import robustpir as rp
-from robustpir.toolkit import Cell, ExtendedQuery, Orbits, Position, QuerySum, Tell, covers_of, named, view_in
+from robustpir.toolkit import Cell, Orbits, Position, QuerySum, Tell, covers_of, named, view_in
 
 from .guessing_game import Game
 
@@ -189,7 +189,7 @@ def _number_of(seen: object, numbers: dict[object, int], most: int) -> int:
 def _requests(run: rp.Run, node: int) -> object:
     """All that a node sees: its rows, how many come in each request, and which shared rows it is to add."""
     sizes = Counter(map(run.table.layer_of, run.table.sent_to(node)))
-    masks = tuple(ExtendedQuery.of(layer[node]).masks for layer in run.sent if node in layer)
+    masks = tuple(layer[node].masks for layer in run.sent if node in layer)
     return run.queries.plain(node).tobytes(), tuple(sizes.values()), masks
 
 
