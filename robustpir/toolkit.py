@@ -47,6 +47,6 @@ from .schemes.code_pair import Bottleneck
 from .schemes.pads import pad_at_nodes
 from .schemes.registry import KINDS, build, kind_of, usual_kind
 from .storage.code import read_generator
-from .table import Cell, Position, Symbol, Term
+from .table import Cell, Position, Symbol
 from .table.cell import signed
 from .textfile import decode, parse_json, read_text, write_text

@@ -52,7 +52,3 @@ def figure(traces: list[Figure], x: Figure, y: Figure, height: int, **layout: An
         "data": traces,
         "layout": {"height": height, "margin": margin, "legend": legend, "showlegend": True} | axes | layout,
     }
-
-
-def whole_numbers(title: str, last: int) -> Figure:
-    return {"title": title, "dtick": max(1, last // 10), "range": [-0.3, last + 0.3]}

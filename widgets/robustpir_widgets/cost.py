@@ -78,7 +78,8 @@ class Cost(View):
             tag("p", MEANINGS[self.metric], " Each marker is measured from real retrievals, with nodes 1 to i silent."),
         )
         lines = [*self._curves(), *self._measured()]
-        x = charts.whole_numbers(SILENT, scheme.code.n - scheme.code.k)
+        most = scheme.code.n - scheme.code.k
+        x = {"title": SILENT, "dtick": max(1, most // 10), "range": [-0.3, most + 0.3]}
         self.by_failures.figure = charts.figure([line.trace for line in lines], x, self._cost_axis(), 420)
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
         set_visible(self.by_alpha, bool(self.by_alpha.figure))

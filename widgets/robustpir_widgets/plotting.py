@@ -42,11 +42,6 @@ class Axis(NamedTuple):
     def is_log(self) -> bool:
         return self.settings.get("type") == "log"
 
-    @property
-    def is_upright(self) -> bool:
-        """Pixels count downwards."""
-        return self.stop < self.start
-
     def pixel(self, value: float) -> float:
         scale = math.log10 if self.is_log else float
         share = (scale(value) - scale(self.first)) / (scale(self.last) - scale(self.first))
@@ -77,7 +72,8 @@ class Axis(NamedTuple):
 
     def _are_clear(self, ticks: dict[float, str]) -> bool:
         def reach(value: float) -> float:
-            return (SIZE if self.is_upright else svg.width_of(ticks[value], SIZE)) / 2
+            is_upright = self.stop < self.start  # pixels count downwards
+            return (SIZE if is_upright else svg.width_of(ticks[value], SIZE)) / 2
 
         return all(abs(self.pixel(b) - self.pixel(a)) >= reach(a) + reach(b) + LABEL_GAP for a, b in pairwise(ticks))
 

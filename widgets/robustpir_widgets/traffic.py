@@ -52,7 +52,8 @@ class Traffic:
         for line in self.lines:
             name = f"{line.name} (this run)" if line is self.own and self.uploads else line.name
             counts = (f"{count:,}" for count in (line.up, line.down, line.total))
-            rows.append([name, *counts, _times(line.total / self.everything.total)])
+            ratio = line.total / self.everything.total
+            rows.append([name, *counts, f"× {ratio:,.0f}" if ratio >= 100 else f"× {ratio:.3g}"])
         return rows
 
     def notes(self) -> Iterator[str]:
@@ -97,7 +98,3 @@ class Traffic:
         decades = {"type": "log", "tickvals": [10**power for power in range(16)]}
         x, y = {"title": "symbols in a file"} | decades, {"title": "symbols up and down"} | decades
         return charts.figure(traces, x, y, 320)
-
-
-def _times(ratio: float) -> str:
-    return f"× {ratio:,.0f}" if ratio >= 100 else f"× {ratio:.3g}"

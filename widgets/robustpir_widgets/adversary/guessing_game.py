@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 import robustpir as rp
-from robustpir.toolkit import Cell, Down, Listed, Tell, Term, node_set
+from robustpir.toolkit import Cell, Down, Listed, Tell, node_set
 
 from ..run_facts import file_label
 
@@ -170,6 +170,6 @@ def _with_one_pad(table: rp.QueryTable) -> rp.QueryTable:
     """Every subquery under the first one's pad."""
 
     def reused(cell: Cell | None) -> Cell | None:
-        return cell and Cell(Term(c, s._replace(number=1) if s.is_pad else s) for c, s in cell)
+        return cell and Cell(t._replace(symbol=t.symbol._replace(number=1)) if t.symbol.is_pad else t for t in cell)
 
     return rp.QueryTable([map(reused, row) for row in table.rows()], list(map(len, table.layers)))

@@ -228,7 +228,9 @@ class Adversary(View):
         while played < AUTOMATIC_ROUNDS and (played < 2 or time.process_time() - began < SECONDS):
             guess = self.game.attack(*self.dealt)
             self._score(guess or secrets.choice(self.game.files))
-            played, tossed = played + 1, tossed + (guess is None)
+            played += 1
+            if guess is None:
+                tossed += 1
         blindly = "tossed a coin" if len(self.game.files) == 2 else "guessed blindly"
         if tossed == played:
             self.outcome = f"It knew no attack, and {blindly}."

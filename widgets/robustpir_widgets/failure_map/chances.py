@@ -84,7 +84,7 @@ def _node(node: int, setting: Setting) -> Markup:
     label = join(tag("b", node), tag("small", f"rack {rack}" if rack else "–"))
     if not rack:
         return parts.button(label, f"rack {node}", "racked", aria_label=f"node {node}, in no rack")
-    look = f"racked.r{(rack - 1) % COLOURS}"
+    look = f"racked.c{(rack - 1) % COLOURS}"
     return parts.button(label, f"rack {node}", look, aria_label=f"node {node}, in rack {rack}")
 
 

@@ -13,7 +13,6 @@ from robustpir.toolkit import (
     Position,
     PrivacyTest,
     Symbol,
-    Term,
     instance,
     node_set,
     numbered,
@@ -185,7 +184,8 @@ def _over(queries: rp.QueryTable | str, code: rp.Code) -> rp.QueryTable:
 
 
 def _written(cell: Cell, code: rp.Code) -> str:
-    return Cell(Term(signed(code.gf, c), symbol) for c, symbol in cell).written(subscript, minus="−")
+    terms = [term._replace(coefficient=signed(code.gf, term.coefficient)) for term in cell]
+    return Cell(terms).written(subscript, minus="−")
 
 
 def _tints(entries: list[list[Any]], symbols: list[Symbol]) -> dict[Place, str | int]:

@@ -157,7 +157,7 @@ def _facts(story: Story, label: str, facts: tuple[Fact, ...], place: Box, stacke
             drawn.append(marks.faint(x, y, f"… {len(facts) - index} more"))
             break
         drawn.append(svg.text(x + width, y, svg.clipped(fact.expression, width - 19, NORMAL) + " =", NORMAL, "end"))
-        number = marks.from_fact(story, fact)
+        number = story.fact_number(fact)
         drawn.append(marks.number(x + width + 3 + value / 2, y, value, number, font_weight=600))
         how = fact.how.removeprefix("what remains of ")
         if len(facts) <= rows and svg.width_of(how, SMALL) <= place.width - width - value - 10:

@@ -219,7 +219,7 @@ def _decoding(story: Story, beat: Beat) -> str:
     if story.leaks(beat):
         return f"✗ {text} But it was not fetched privately."
     text += f" {'In this draw it' if run_facts.is_drawn(run) else 'It'} downloaded {run.cpop} times the file's size."
-    if story.report is not None and story.report.private is False:
+    if (report := run_facts.report(run, story.down)) is not None and report.private is False:
         return f"✗ {text} But the scheme is not private."
     return f"✓ {text}"
 

@@ -40,7 +40,7 @@ def draw(story: Story, beat: Beat, layout: Layout) -> Markup:
 
 def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
     """A row for each block and a column for each stripe, filled in as they are decoded; and where that ends."""
-    c, solved = story.run.catalogue, run_facts.solved(story.run, beat.step)
+    c, solved = story.run.catalogue, story.solved(beat)
     lettered, roomy = story.notation.lettered, c.code.k <= 3
     size, height = (NORMAL + 2, 28) if roomy else (SMALL, 20)
     left = place.x + (22 if lettered else 0)
@@ -62,7 +62,7 @@ def _wanted_file(story: Story, beat: Beat, place: Box) -> tuple[Markup, float]:
         for block in blocks:
             y = place.y + 24 + (block + 0.5) * height
             if s in solved:
-                shown = marks.from_fact(story, solved[s][block], colour(stripe))
+                shown = story.fact_number(solved[s][block], colour(stripe))
                 drawn.append(marks.number(x, y, width - 3, shown, size, class_="rp-symbol", **motion))
             else:
                 drawn.append(marks.faint(x, y, "?", "middle"))

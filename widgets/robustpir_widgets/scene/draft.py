@@ -42,10 +42,8 @@ class Draft:
             return False
         if scheme.sends_ahead or scheme.coalitions or scheme.narrow or not any_k_will_do(scheme.code):
             return False  # a draft is sent afresh, under whole pads, and is judged for any t nodes and any k
-        if scheme.t > 1 and not scheme.code.points:
-            return False
         table = so_far.table.up_to(1)
-        if table.shared_rows:
+        if table.shared_rows or (scheme.t > 1 and not scheme.code.points):
             return False
         pads = {(s, term.symbol) for s in table.layers[0] for cell in _pads(scheme, s).values() for term in cell}
         return {(home, symbol) for symbol, home in table.index.homes.items() if symbol.is_pad} == pads

@@ -8,7 +8,7 @@ from robustpir import svg
 from robustpir.markup import join, sentence, tag, unwired
 from robustpir.toolkit import DATABASE_PRIVACY
 
-from .. import queries, secret
+from .. import queries, run_facts, secret
 from ..parts import button, choice, hint
 from ..session import Session
 from . import bench, captions, client, examples, files, marks, nodes, table, workings
@@ -39,7 +39,8 @@ def foot(story: Story, beat: Beat, layout: Layout, opened: str = "") -> Markup:
 
 
 def live(layout: Layout, *children: object) -> Markup:
-    shape = "narrow" if layout.narrow else "tall" if layout.height > 540 else "wide"
+    on_a_wide_page = "tall" if layout.height > 540 else "wide"
+    shape = "narrow" if layout.narrow else on_a_wide_page
     return svg.picture(layout.width, layout.height, *children, label="The retrieval", role="group", data_shape=shape)
 
 
@@ -80,12 +81,13 @@ def verdicts(story: Story, beat: Beat) -> list[tuple[bool, str]]:
     found = []
     if leaks := story.leaks(beat):
         found.append((False, f"NOT private: at {leaks[0]}."))
-    if beat.kind in ("send", "done") and beat.sent == story.run.table.d and story.report is not None:
-        private, text = story.report.verdicts()[0]
+    has_sent_all = beat.kind in ("send", "done") and beat.sent == story.run.table.d
+    if has_sent_all and (report := run_facts.report(story.run, story.down)) is not None:
+        private, text = report.verdicts()[0]
         if not story.run.scheme.secret.only_pads:
             found.append((bool(private), f"Over all retrievals: {text}"))
         if story.shared and beat.kind == "done":
-            found.append((bool(story.report.database_private), DATABASE_PRIVACY[story.report.database_private]))
+            found.append((bool(report.database_private), DATABASE_PRIVACY[report.database_private]))
     if story.colluding and beat.sent:
         report = story.coalition_report
         leak = report.leak_by_rank

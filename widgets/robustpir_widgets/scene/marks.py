@@ -11,11 +11,10 @@ from robustpir import svg
 from robustpir.markup import join, tag
 from robustpir.notation import appearance, picture
 from robustpir.notation.drawing import key
-from robustpir.toolkit import Cell, Fact, Position, Symbol
+from robustpir.toolkit import Cell, Position, Symbol
 
 from ..parts import excerpt, picture_source
 from .layout import NORMAL, SMALL, Box
-from .story import Story
 
 MOST_LIT = 40
 BOLD = 1.14  # how much wider a text is in bold
@@ -45,15 +44,6 @@ def number(x: float, y: float, width: float, shown: Number, size: float = NORMAL
     if shown.opens:
         attributes |= pressable(f"open {shown.opens}", f"{shown.text}, wrong" if shown.wrong else None, shown.lights)
     return svg.group(back, text, **attributes)
-
-
-def from_answer(story: Story, at: Position) -> Number:
-    return Number(int(story.answers[at][0]), f"answer {at[0]} {at[1]}", wrong=at[0] in story.lying)
-
-
-def from_fact(story: Story, fact: Fact, tint: str = "") -> Number:
-    opens = f"fact {fact.serial}" if fact.serial else "answer {} {}".format(*min(fact.sources))
-    return Number(fact.value, opens, tint, story.rests_on_a_lie(fact), keys(fact.sources))
 
 
 @svg.remembered

@@ -28,6 +28,7 @@ from ..session import Session
 from . import brackets
 from .beats import LAST, Beat, answering, decoding, later_layers, querying
 from .layout import Layout
+from .marks import Number, keys
 
 
 @dataclass(frozen=True)
@@ -132,8 +133,18 @@ class Story(RunNumbers):
         blocks: list[list[int]] = c.to_blocks(self.files[c.names[file - 1]])[:, :: c.length].tolist()
         return blocks
 
+    def answer_number(self, at: Position) -> Number:
+        return Number(int(self.answers[at][0]), f"answer {at[0]} {at[1]}", wrong=at[0] in self.lying)
+
+    def fact_number(self, fact: Fact, tint: str = "") -> Number:
+        opens = f"fact {fact.serial}" if fact.serial else "answer {} {}".format(*min(fact.sources))
+        return Number(fact.value, opens, tint, self.rests_on_a_lie(fact), keys(fact.sources))
+
     def rests_on_a_lie(self, fact: Fact) -> bool:
         return bool(self.lying) and any(node in self.lying for node, _ in fact.sources)
+
+    def solved(self, beat: Beat) -> dict[int, tuple[Fact, ...]]:
+        return run_facts.solved(self.run, beat.step)
 
     @cached_property
     def reasons(self) -> dict[Position, Reason]:
@@ -142,10 +153,6 @@ class Story(RunNumbers):
     @cached_property
     def drawn(self) -> DrawnSecret | None:
         return None if self.seed is None else replay(self.run, self.seed)
-
-    @cached_property
-    def report(self) -> rp.Report | None:
-        return run_facts.report(self.run, self.down)
 
     @cached_property
     def shared(self) -> list[Symbol]:

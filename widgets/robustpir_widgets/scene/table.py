@@ -231,11 +231,11 @@ class Cells:
             return svg.group(sign, pointer_events="none", **(marks.appearing(900) if arriving else {}))
         if fate != "answered":
             return join()
-        shown = marks.from_answer(story, at)
+        shown = story.answer_number(at)
         motion = marks.flying(self.layout.trays.right - 25 - x, 0) if arriving else {}
         if at in self.cleaned:
             step, fact, _ = self.cleaned[at]
-            shown = marks.from_fact(story, fact)
+            shown = story.fact_number(fact)
             motion = marks.appearing(400) if beat.kind == "step" and step is story.step(beat) else {}
         size = self.columns.size if self.layout.two_lines else SMALL
         return marks.number(x, y, self.columns.answer, shown, size, class_="rp-reply", font_weight=600, **motion)

@@ -107,17 +107,17 @@ class Scene(NodeView, TableView):
         return tag("span.choice.ends", offers)
 
     def _draw_drawer(self, beat: Beat) -> None:
-        shown: list[Any] = []
         if self.encoding:
             self.encoding.hide()
-        if self.detailed and self.stage == 1:
+        if not self.detailed:
+            self.drawer.children = []
+        elif self.stage == 1:
             self.encoding = self.encoding or Encoding(self.session)
             self.encoding.reveal()
-            shown = [self.encoding]
-        elif self.detailed:
+            self.drawer.children = [self.encoding]
+        else:
             self.details.show(parts.bar(self.numbers_button()), frame.details(self.story, beat, self.look))
-            shown = [self.details]
-        self.drawer.children = shown
+            self.drawer.children = [self.details]
 
     def hide(self) -> None:
         super().hide()

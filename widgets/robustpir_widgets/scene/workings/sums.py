@@ -88,7 +88,7 @@ def fact(story: Story, serial: int) -> Working:
     title = f"{found.expression} = {found.value}"
     if story.rests_on_a_lie(found):
         title += ", which rests on a lie"
-    numbers = [marks.from_fact(story, used) for used in found.inputs]
+    numbers = [story.fact_number(used) for used in found.inputs]
     if found.cell:
         before, noise = found.inputs
         lines = [Row(before.expression, numbers[:1]), Row(f"− ({noise.expression})", numbers[1:])]
@@ -106,7 +106,7 @@ def check(story: Story) -> Working:
     values = [int(story.answers[at][0]) for at in story.failed_check]
     total = story.weighted_sum(weights, values)
     products, says = _products(story, values, weights, total)
-    answers = [marks.from_answer(story, at) for at in story.failed_check]
+    answers = [story.answer_number(at) for at in story.failed_check]
     nodes = Row.of("node", [node for node, _ in story.failed_check])
     lines = [nodes, Row("answer", answers), Row.of("× weight", weights), products]
     says = f"With these weights, the pads and the files all cancel. {says} So a node has lied."
