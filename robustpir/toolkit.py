@@ -32,7 +32,7 @@ from .checks import Down, described, instance, node_set, numbered, whole
 from .checks.waiting import progress_bar
 from .checks.words import counted, named
 from .codes.constructors import evident_name
-from .core import Cell, Layer, Leak, Position, Symbol, Term
+from .core import Cell, Layer, Leak, Position, Symbol
 from .core.cells import signed
 from .core.robust import pad_at_nodes
 from .core.run import Timing

@@ -122,7 +122,7 @@ def picture(session: Session) -> Markup:
 def _nodes(session: Session, count: int) -> Iterator[tuple[Markup, Markup]]:
     """Each node's button, and the line that leads to it."""
     run, scenario, notation = session.run, session.scenario, run_facts.notation(session.run)
-    load, sent = run.progress.load(), run.progress.load(answered=False)
+    load, sent = run.progress.load(), [len(run.sent_table.sent_to(j)) for j in range(1, count + 1)]
     silences = {j: "silent" if layer == 1 else f"silent from Layer {layer}" for j, layer in session.down.items()}
     states = dict.fromkeys(run.down, "cut") | silences | session.faults
     unheard = {node for node, _ in run.progress.lost - run_facts.unread(run)}

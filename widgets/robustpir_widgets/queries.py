@@ -197,7 +197,7 @@ def traffic(run: rp.Run, layer: int, *, answers: bool, silent: Container[int] = 
     small = run.table.n * len(subqueries) <= MOST_CELLS // 10
     figures = []
     for j in range(1, min(n, parts.MOST_MATRICES) + 1):
-        sent = run.table.sent_to(j)
+        sent = run.sent_table.sent_to(j)
         rows = [i for i, s in enumerate(sent) if s in subqueries]
         if not rows:
             continue

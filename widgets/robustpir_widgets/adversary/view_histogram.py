@@ -188,9 +188,8 @@ def _number_of(seen: object, numbers: dict[object, int], most: int) -> int:
 
 def _requests(run: rp.Run, node: int) -> object:
     """All that a node sees: its rows, how many come in each request, and which shared rows it is to add."""
-    sizes = Counter(map(run.table.layer_of, run.table.sent_to(node)))
-    masks = tuple(layer[node].masks for layer in run.sent if node in layer)
-    return run.queries.plain(node).tobytes(), tuple(sizes.values()), masks
+    requests = tuple((len(layer[node]), layer[node].masks, layer[node].read) for layer in run.sent if node in layer)
+    return run.queries.plain(node).tobytes(), requests
 
 
 def statistic_for(game: Game) -> Statistic:
