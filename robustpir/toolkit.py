@@ -12,7 +12,7 @@ from .analysis.bound import bound_for
 from .analysis.compare import measure
 from .analysis.database_privacy_game import CuriousClient
 from .analysis.failure_model import Chances, Risk, one_chance, racks_of
-from .analysis.latency import CUT, Simulation, Study, Trial
+from .analysis.latency import CUT, Outcome, Simulation, Study, Trial
 from .analysis.observations import Orbits, QuerySum
 from .analysis.rank_tests import (
     DecodingTest,

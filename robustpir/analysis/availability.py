@@ -191,8 +191,8 @@ class Census:
             cost += float(weights @ found.cpop)
             if not stratum.listed:
                 seen, doubt = float(found.succeeds.mean()), DOUBT / 2 * count / draws
-                below += chance * _margin(1 - seen, count, doubt)
-                above += chance * _margin(seen, count, doubt)
+                below += chance * margin(1 - seen, count, doubt)
+                above += chance * margin(seen, count, doubt)
         cpop = cost / success if success else None
         success, survives = _tidied(success, failure), _tidied(survives, loss)
         interval = max(0.0, success - below), min(1.0, success + above)
@@ -233,7 +233,7 @@ def _shares(counts: dict[int, float], chances: Floats, room: int) -> dict[int, i
     return shares
 
 
-def _margin(seen: float, draws: int, doubt: float) -> float:
+def margin(seen: float, draws: int, doubt: float) -> float:
     """How far a chance may lie above the share of draws in which it was seen, by Chernoff's bound."""
     low, high = seen, 1.0
     while high - low > 1e-12:

@@ -133,7 +133,7 @@ def measure(scheme: Scheme, *, files: int = 3, down: Down | None = None, seed: i
         variants = [_always(scheme, outcome.plan) for outcome in outcomes]
     else:
         chances, variants = [Fraction(1, SAMPLED_KEYS)] * SAMPLED_KEYS, [scheme] * SAMPLED_KEYS
-    runs = _runs(variants, files, seed, down=down)
+    runs = finished_runs(variants, files, seed, down=down)
     if not runs:
         return None
     cpop = sum((chance * run.cpop for chance, run in zip(chances, runs, strict=True)), Fraction())
@@ -148,7 +148,7 @@ def _always(scheme: Scheme, plan: Plan) -> Scheme:
     return with_secret(scheme, replace(scheme.secret, choice=Listed([[Outcome(Fraction(1), plan)]])))
 
 
-def _runs(
+def finished_runs(
     variants: list[Scheme], files: int, seed: int, down: Down | None = None, lying: Iterable[int] = ()
 ) -> list[Run]:
     """A run of each variant of one scheme, or none if any fails."""
@@ -169,7 +169,7 @@ def _tolerance(scheme: Scheme, files: int, seed: int) -> tuple[int, int, int | N
     def ends(count: int) -> tuple[range, range]:
         return range(1, count + 1), range(n - count + 1, n + 1)
 
-    silent = most(lambda i: all(_runs(tries, files, seed, down=nodes) for nodes in ends(i)))
-    lying = most(lambda b: all(_runs(tries, files, seed, lying=nodes) for nodes in ends(b)))
+    silent = most(lambda i: all(finished_runs(tries, files, seed, down=nodes) for nodes in ends(i)))
+    lying = most(lambda b: all(finished_runs(tries, files, seed, lying=nodes) for nodes in ends(b)))
     provable = audit(scheme, files=files, liars=0).private is not None
     return silent, lying, most(lambda t: audit(scheme, t=t, files=files, liars=0).private) if provable else None

@@ -69,4 +69,5 @@ def _as_sent(scheme: Scheme, down: Down) -> TableScheme:
         order=secret.order,
         coalitions=scheme.coalitions,
         narrow=scheme.narrow,
+        name=scheme.name,
     )

@@ -12,8 +12,8 @@ from robustpir.toolkit import counted, named, sends_ahead
 
 from . import parts, run_facts
 from .scene import frame
-from .scene.story import Story
 from .session import Session
+from .verdicts import colluders_verdict
 from .view import Pictures, View
 
 IN_ONE_ROW = 16
@@ -84,10 +84,8 @@ class Cluster(NodeView):
         return {"The client and its nodes": lambda: frame.end_of_stage(self.session, 4)}
 
     def _coalition(self) -> Markup:
-        if not self.session.scenario.colluding:
-            return join()
-        private, text = Story.of(self.session).coalition_report.verdicts()[0]
-        return sentence(bool(private), text, "coalition")
+        verdict = colluders_verdict(self.session)
+        return sentence(*verdict, "coalition", neither="? ") if verdict else join()
 
 
 def _sets(run: rp.Run) -> list[Markup]:

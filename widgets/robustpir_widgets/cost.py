@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 import robustpir as rp
 from robustpir.display.markup import tag
-from robustpir.toolkit import KINDS, bound_for, kind_of, measure, uploads_of
+from robustpir.toolkit import KINDS, bound_for, counted, kind_of, measure, uploads_of
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
 from .plotting import plot
 from .traffic import Traffic
+from .verdicts import alerts, colluders_verdict, scenario_line
 from .view import Pictures, View, row, set_visible
 
 # What a curve may take to measure, so that the page never freezes.
@@ -30,6 +31,7 @@ MEANINGS = {
     "work": "Node work counts the multiplications at all the nodes that answer, for each symbol of the file.",
 }
 MOST_COLUMNS = 13
+FILE_COUNTS = (2, 3, 5, 10, 30)
 SILENT = "silent nodes i"
 
 Mean = Fraction | float  # a float if it is from a sample
@@ -54,7 +56,7 @@ class Cost(View):
     """
 
     metric = "cpop"
-    files = 3
+    files: int | None = None  # another m than the scenario's, if the reader has chosen one
 
     def build(self) -> list[Any]:
         self.by_failures, self.by_alpha, self.details = Plot(), Plot(), Panel()
@@ -66,14 +68,31 @@ class Cost(View):
     @property
     def m(self) -> int:
         """A scheme that names its files is measured on those."""
-        return self.session.scheme.secret.m or self.files
+        return self.session.scheme.secret.m or self.files or self._stored
+
+    @property
+    def _stored(self) -> int:
+        return max(2, min(self.session.run.catalogue.m, max(FILE_COUNTS)))
+
+    @property
+    def _rivals(self) -> list[rp.Scheme]:
+        scheme = self.session.scheme
+        return _rivals(scheme, self.m, max(scheme.liars, len(frozenset(self.session.scenario.lying))))
+
+    def _left_out(self) -> Iterator[str]:
+        if self.m != self.session.run.catalogue.m:
+            yield f"The first chart and its table are for {self.m} files."
+        if self.session.scenario.lying:
+            yield "No node lies in the retrievals of the first chart."
 
     def draw(self) -> None:
         scheme = self.session.scheme
-        files = parts.choice("files", {m: str(m) for m in (2, 3, 5, 10, 30)}, self.files, "Files m")
+        files = parts.choice("files", {m: str(m) for m in sorted({*FILE_COUNTS, self._stored})}, self.m, "Files m")
         if scheme.secret.m:
             files = tag("span.faint", f"Files m = {self.m}: this scheme is written for just so many")
         self.panel.show(
+            scenario_line(self.session, *self._left_out()),
+            alerts(self.session),
             parts.bar(parts.choice("metric", METRICS, self.metric, "Cost"), files),
             tag("p", MEANINGS[self.metric], " Each marker is measured from real retrievals, with nodes 1 to i silent."),
         )
@@ -84,7 +103,7 @@ class Cost(View):
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
         set_visible(self.by_alpha, bool(self.by_alpha.figure))
         self.details.show(parts.table_and_notes(self._rows(), self._notes()))
-        traffic = Traffic(self.session.run, self._leaks())
+        traffic = Traffic(self.session.run, self._leaks() or self._leaks_to_colluders())
         self.bill_title.show(tag("p", tag("b", traffic.title)))
         self.by_size.figure = traffic.figure()
         self.bill.show(parts.table_and_notes(traffic.rows(), traffic.notes()))
@@ -99,11 +118,15 @@ class Cost(View):
     def _leaks(self) -> bool:
         return bool(self.session.run.leak) or _always_leaks(self.session.scheme)
 
+    def _leaks_to_colluders(self) -> bool:
+        verdict = colluders_verdict(self.session)
+        return verdict is not None and verdict[0] is False
+
     def _curves(self) -> list[Series]:
         scheme = self.session.scheme
         if self.metric != "cpop" or (self._leaks() and not scheme.secret.choice):
             return []
-        found = curves(scheme.code, _coalition_size(scheme), self.m)
+        found = curves(scheme.code, _coalition_size(scheme), self.m, scheme.liars)
         # A draw that leaks is weakly private: it is judged by what it saves on the optimum.
         return [curve for kind, curve in found.items() if kind == "optimum" or not self._leaks()]
 
@@ -111,7 +134,7 @@ class Cost(View):
         """This scheme; then, where they differ, the same with the other kind of pad; then its rivals."""
         own, uploads = self.session.scheme, uploads_of(self.session.run)
         series = []
-        for number, scheme in enumerate(_rivals(own, self.m)):
+        for number, scheme in enumerate(self._rivals):
             colour = charts.STYLES[number % 6][0]  # the seventh, grey, is for theory
             symbol = charts.STYLES[number % 7][1]
             series.append(self._series(scheme, colour, symbol))
@@ -143,8 +166,10 @@ class Cost(View):
         is_leaky_twin = scheme is _with_other_pads(own) and _always_leaks(scheme)
         if scheme.t == 0 or (scheme is own and self._leaks()) or is_leaky_twin:
             caveats.append("not private")
-        elif max(1, scheme.t) < _coalition_size(own):
+        elif max(1, scheme.t) < max(_coalition_size(own), len(frozenset(self.session.scenario.colluding))):
             caveats.append(f"only t = {scheme.t}")
+        if scheme.liars < max(own.liars, len(frozenset(self.session.scenario.lying))):
+            caveats.append(f"only b = {scheme.liars}" if scheme.liars else "corrects no liar")
         return f"{name} ({', '.join(filter(None, caveats))})" if any(caveats) else name
 
     def _rows(self) -> list[list[str]]:
@@ -158,7 +183,7 @@ class Cost(View):
         yield "A scheme's curve ends where it fails, or is too large to measure here."
         if any(isinstance(cost, float) for each in self._measured() for cost in each.costs.values()):
             yield "≈ marks a mean over a sample of keys, which may fall on either side of the true mean."
-        if any(_stored_otherwise(rival, scheme) for rival in _rivals(scheme, self.m)):
+        if any(_stored_otherwise(rival, scheme) for rival in self._rivals):
             yield "A dotted scheme stores the files in another code, so what holds for this code does not bind it."
         if self.metric == "cpop" and self._leaks():
             yield "This scheme is not private, so no limit on the price of privacy applies to it."
@@ -176,7 +201,7 @@ class Cost(View):
 
     def pictures(self) -> Pictures:
         title = f"{MEANINGS[self.metric]} For {self.m} files on a {self.session.scheme.code}."
-        traffic = Traffic(self.session.run, self._leaks())
+        traffic = Traffic(self.session.run, self._leaks() or self._leaks_to_colluders())
         pictures = {
             "Cost against failures": lambda: plot(self.by_failures.figure),
             "Cost against stripes": lambda: plot(self.by_alpha.figure),
@@ -192,7 +217,7 @@ class Cost(View):
         self.metric = metric
 
     def on_files(self, files: str) -> None:
-        self.files = int(files)
+        self.files = None if int(files) == self._stored else int(files)
 
 
 @lru_cache(maxsize=64)
@@ -216,19 +241,21 @@ def measured(scheme: rp.Scheme, files: int, most: int, patient: bool) -> dict[st
 
 
 @lru_cache(maxsize=16)
-def curves(code: rp.Code, t: int, files: int | None) -> dict[str, Series]:
+def curves(code: rp.Code, t: int, files: int | None, liars: int = 0) -> dict[str, Series]:
     """What an audit would set beside a private scheme on this code: for any m, and for that many files."""
     try:
         planner = rp.RobustPIR(code, nu=0, t=t, alpha=1)
-        report = rp.audit(planner)
+        report = replace(rp.audit(planner), liars=liars)
     except ValueError:  # the code is not MDS, or cannot hide from t nodes
         return {}
     costs: dict[str, dict[int, Mean]] = {}
     for m, i in product(dict.fromkeys([None, files]), range(code.n - code.k + 1)):
         if bound := bound_for(planner, replace(report, files=m, silent_from=dict.fromkeys(range(1, i + 1), 1))):
             costs.setdefault(bound.kind, {})[i] = bound.cpop
-    formula = f"{_formula(t)}, where nᵢ nodes answer,"
+    formula = f"{_formula(t, liars)}, where nᵢ nodes answer,"
     private = "private scheme" if t == 1 else f"scheme that is private against {t} nodes"
+    if liars:
+        private += f" that corrects {counted(liars, 'liar')}"
     words = {
         "proved limit": (
             "proved limit as m → ∞",
@@ -256,8 +283,9 @@ def _coalition_size(scheme: rp.Scheme) -> int:
     return 1 if kind_of(scheme) == "everything" else max(1, scheme.t)
 
 
-def _formula(t: int) -> str:
-    return "nᵢ/(nᵢ−k)" if t == 1 else "nᵢ/(nᵢ−k−t+1)"
+def _formula(t: int, liars: int = 0) -> str:
+    spent = "−k" if t == 1 else "−k−t+1"
+    return f"nᵢ/(nᵢ{spent}−2b)" if liars else f"nᵢ/(nᵢ{spent})"
 
 
 def _written(cost: Mean | None) -> str:
@@ -290,7 +318,7 @@ def _planner_parameters(scheme: rp.Scheme) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=8)
-def _rivals(scheme: rp.Scheme, files: int) -> list[rp.Scheme]:
+def _rivals(scheme: rp.Scheme, files: int, liars: int) -> list[rp.Scheme]:
     """The scheme itself, and the built-in ones that can stand beside it."""
     code, others = scheme.code, list[rp.Scheme]()
     if code.n > MOST_NODES_COMPARED:
@@ -303,7 +331,14 @@ def _rivals(scheme: rp.Scheme, files: int) -> list[rp.Scheme]:
             mds = rp.Code.reed_solomon(code.n, code.k)
             others.append(rp.RobustPIR(mds, nu, t, min(60, rp.bounds.alpha(code.n, code.k, nu, t))))
             others.append(rp.AnyCodePIR(code))
-    return [scheme, *(other for other in others if kind_of(other) not in (kind_of(scheme), "chor"))]
+    if liars:  # of the built-in schemes, only fixed redundancy corrects them
+        others = [other for other in others if kind_of(other) != "fixed-redundancy"]
+        with suppress(ValueError):
+            nu, t = _planner_parameters(scheme)
+            nu = min(nu, code.n - code.k - t - 2 * liars)
+            others.insert(1, rp.FixedRedundancyPIR.beside(code, nu, t, liars))
+    is_new = (other for other in others if kind_of(other) != kind_of(scheme) or other.liars > scheme.liars)
+    return [scheme, *(other for other in is_new if kind_of(other) != "chor")]
 
 
 def _stored_otherwise(scheme: rp.Scheme, own: rp.Scheme) -> str | None:

@@ -44,7 +44,7 @@ class Surprise(NamedTuple):
 
 
 class Survey:
-    """Each task fills in some of the attributes. No node lies, and a pattern whose audit raises an error is no success.
+    """Each task fills in some of the attributes. A pattern whose audit raises an error is no success.
 
     >>> survey = Survey(rp.example(2))
     >>> survey.listing.advance()
@@ -52,9 +52,10 @@ class Survey:
     [('cPoP 5/3', 1), ('cPoP 2', 5), ('cPoP 3', 10), ('✗ no retrieval', 10)]
     """
 
-    def __init__(self, scheme: rp.Scheme) -> None:
-        self.scheme, self.n, self._auditor = scheme, scheme.code.n, Auditor(scheme, liars=0)
-        self._room = _affordable(scheme)
+    def __init__(self, subject: rp.Scheme | Auditor) -> None:
+        self._auditor = subject if isinstance(subject, Auditor) else Auditor(subject, liars=0)
+        self.scheme, self.n = self._auditor.scheme, self._auditor.scheme.code.n
+        self._room = _affordable(self.scheme)
         self.census = Census(self._auditor, None if self._room == MOST_LISTED else 4 * self._room)
 
         self.listing = Task(self._list)

@@ -10,6 +10,7 @@ from robustpir.toolkit import KINDS, build, kind_of, usual_kind
 
 from . import code_menu
 from .samples import are_samples, are_small
+from .scene.draft import OwnPlan, scheme_in_use
 from .view import View, field, row, set_visible
 
 EXAMPLES = {"Example 1": 1, "Example 2": 2}
@@ -72,7 +73,8 @@ class Form(View):
         return [row(self.kind, self.code, *usual, self.file), second]
 
     def draw(self) -> None:
-        scheme, run = self.session.scheme, self.session.run
+        run = self.session.run
+        scheme = scheme_in_use(self.session.scheme, run)
         with self.filling():
             files = [
                 (name if name == f"file {f}" else f"{f}. {name}", f)
@@ -161,7 +163,9 @@ class Form(View):
         if changed == "file":
             self.session.change(wanted=self.file.value)
         elif changed == "kind" and kind == OWN:
-            self.session.change(scheme=self._own)
+            own = self._own  # a plan is for one set of silent nodes, so these come back with it
+            silent = {"down": own.draft.so_far.down} if isinstance(own, OwnPlan) else {}
+            self.session.change(scheme=own, **silent)
         elif changed == "kind" and kind in EXAMPLES:
             self.session.change(scheme=rp.example(EXAMPLES[kind]), down=(), lying=(), colluding=())
         elif changed in ("code", "checks", "field") and self._awaits_typing(changed):

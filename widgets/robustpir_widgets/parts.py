@@ -123,7 +123,8 @@ def facts(run: rp.Run) -> Markup:
             formula = tag("span.faint", f" (in this draw; {bound} on average)" if bound else " (in this draw)")
         elif any(run.progress.cut[1:]) and bound != run.cpop:
             formula = tag("span.faint", " (with a late failure)")
-        items["cpop"] = join("cPoP ", tag("b", run.cpop), " symbols down for each in the file", formula)
+        padded = ", which is padded to the longest" if run_facts.is_padded(run) else ""
+        items["cpop"] = join("cPoP ", tag("b", run.cpop), " symbols down for each in the file", padded, formula)
     return tag("div.facts", [tag(f"span.fact.{name}", text) for name, text in items.items()])
 
 

@@ -91,10 +91,21 @@ def solved(run: rp.Run, steps: int) -> dict[int, tuple[Fact, ...]]:
     }
 
 
+def is_padded(run: rp.Run) -> bool:
+    """Whether the wanted file is shorter than another one. Zeros then make it as long."""
+    sizes = [entry.size for entry in run.catalogue.entries]
+    return sizes[run.wanted - 1] < max(sizes)
+
+
 def is_drawn(run: rp.Run) -> bool:
     """Whether another draw could have cost more, or less."""
     choice = run.scheme.secret.choice
     return choice is not None and choice.count(run.catalogue.m) > 1
+
+
+def files_audited(scheme: rp.Scheme, stored: int) -> int:
+    """The number of files that are stored, as far as an audit can take it."""
+    return scheme.secret.m or max(2, min(stored, rp.limits.ANALYSED_FILES))
 
 
 def report(run: rp.Run, down: Mapping[int, int]) -> rp.Report | None:
@@ -105,15 +116,15 @@ def report(run: rp.Run, down: Mapping[int, int]) -> rp.Report | None:
     secret = run.scheme.secret
     if secret.only_pads and not shared_rows(run.table):
         return None
-    if not isinstance(secret.choice, Listed | None) or not isinstance(run.scheme, rp.Scheme):
+    if not isinstance(secret.choice, Listed | None):
         return None
-    return _audited(run.scheme, tuple(sorted(down.items())))
+    return _audited(run.scheme, tuple(sorted(down.items())), files_audited(run.scheme, run.catalogue.m))
 
 
 @lru_cache(maxsize=64)
-def _audited(scheme: rp.Scheme, down: tuple[tuple[int, int], ...]) -> rp.Report | None:
+def _audited(scheme: rp.Scheme, down: tuple[tuple[int, int], ...], files: int) -> rp.Report | None:
     try:
-        return rp.audit(scheme, down=dict(down), liars=0)
+        return rp.audit(scheme, down=dict(down), liars=0, files=files)
     except ValueError:  # past a limit: the run can still be shown
         return None
 
@@ -124,7 +135,7 @@ def expected_cpop(run: rp.Run) -> Fraction | None:
     if formula or not is_drawn(run):
         return formula
     audited = report(run, run.progress.cut_in)
-    return audited.cpop if audited is not None and audited.decodable else None
+    return audited.cpop if audited is not None and audited.decodable is not False else None
 
 
 def bottleneck(run: rp.Run, down: frozenset[int]) -> Bottleneck | None:

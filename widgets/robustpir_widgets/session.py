@@ -42,7 +42,6 @@ class Session:
             self.scenario = replace(subject, **settings)
         elif subject is None or isinstance(subject, rp.Scheme | rp.Run):
             scheme = subject.scheme if isinstance(subject, rp.Run) else subject or rp.example(2)
-            assert isinstance(scheme, rp.Scheme)  # a run knows only its design, and every design is a scheme
             self.scenario = rp.Scenario(scheme, **({"files": _files(scheme, nodes)} | _settings(run, nodes) | settings))
         else:
             is_table = isinstance(subject, rp.QueryTable | str)
@@ -94,6 +93,21 @@ class Session:
     def change(self, **settings: Any) -> None:
         """Change fields of the scenario, retrieve again, and redraw every view. After an error, nothing has changed."""
         _check_names(settings)
+        settings = self._completed(settings)
+        self.open(replace(self.scenario, **settings), same_files="files" not in settings)
+
+    def scenario_for(self, scheme: rp.Scheme) -> rp.Scenario:
+        """This scenario with another scheme in it. Files that do not fit that scheme give way to the samples."""
+        if scheme is self.scheme:
+            return self.scenario
+        try:
+            return replace(self.scenario, **self._completed({"scheme": scheme}))
+        except ValueError:
+            samples = {"scheme": scheme, "files": sample_files_for(scheme), "wanted": 1}
+            return replace(self.scenario, **self._completed(samples))
+
+    def _completed(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """With the changes that another scheme or other files make necessary."""
         old, scheme = self.scenario, settings.get("scheme", self.scheme)
         if scheme.code.n < old.scheme.code.n:
             still = range(1, scheme.code.n + 1)
@@ -104,7 +118,7 @@ class Session:
             settings["files"], most = files, len(files)
         if "files" in settings and "wanted" not in settings and int(old.wanted) > most:
             settings["wanted"] = 1
-        self.open(replace(old, **settings), same_files="files" not in settings)
+        return settings
 
     def _files_for(self, scheme: rp.Scheme, settings: dict[str, Any]) -> dict[str, Any] | None:
         """Small files and samples follow the scheme. The user's own stay as they are."""
@@ -122,9 +136,13 @@ class Session:
             )
         return None
 
-    def toggle_silence(self, node: int, layer: int = 1) -> None:
+    def toggled(self, node: int, layer: int = 1) -> dict[int, int]:
+        """The silent nodes, with this one added or taken away."""
         down = self.down
-        self.change(down=down if down.pop(node, None) else down | {node: layer})
+        return down if down.pop(node, None) else down | {node: layer}
+
+    def toggle_silence(self, node: int, layer: int = 1) -> None:
+        self.change(down=self.toggled(node, layer))
 
     def open(self, scenario: rp.Scenario, same_files: bool = False) -> None:
         scheme, nodes = scenario.scheme, self.nodes

@@ -8,11 +8,13 @@ from typing import Any
 
 import robustpir as rp
 from robustpir.display.markup import tag
-from robustpir.toolkit import CUT, Simulation, Study, Timing, progress_bar, sends_ahead
+from robustpir.toolkit import CUT, Outcome, Simulation, Study, Timing, progress_bar, sends_ahead
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
 from .plotting import plot
+from .run_facts import files_audited
+from .verdicts import alerts, scenario_line
 from .view import Pictures, View, row
 
 DEADLINES = [30, 40, 50, 60, 80, 100, 150, 200, 300, 500]  # ms
@@ -47,8 +49,9 @@ class Stragglers(View):
         scheme, measured = self.session.scheme, self.session.cluster is not None
         limit = parts.slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline))
         chance = parts.slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance))
-        self.controls.show(parts.bar(limit, chance, "" if measured else parts.button("Another retrieval", "another")))
-        study, shown = _study(scheme, self.chance / 100), self._shown()
+        controls = parts.bar(limit, chance, "" if measured else parts.button("Another retrieval", "another"))
+        self.controls.show(scenario_line(self.session), alerts(self.session), controls)
+        (study, advice), shown = self._study(), self._shown()
         cutting = next(s for s in shown if s.outcome.deadline)
         eventful = [trial for trial in cutting if not all(t.answered for t in trial.timings)]
         trials = sorted(eventful or cutting, key=lambda trial: not trial.decoded)
@@ -59,23 +62,29 @@ class Stragglers(View):
         self.by_deadline.figure = _by_deadline(study, cutting)
         x, y = {"title": "time, ms", "type": "log", "dtick": "D2"}, {"title": "decoded by then", "tickformat": ".0%"}
         self.spread.figure = charts.figure([_decoded_by_time(simulation) for simulation in shown], x, y, 300)
-        notes = [tag("b.advice", _advice(scheme, study)), COLUMNS, self._model()]
+        notes = [tag("b.advice", _advice(scheme, study, advice)), COLUMNS, self._model()]
         if 0 < len(eventful) < len(cutting) and not measured:
             notes.append(f"The timeline is picked from the {len(eventful)} that went on without some node.")
         self.panel.show(parts.table_and_notes(self._rows(), notes))
 
+    def _study(self) -> tuple[Study, Outcome | None]:
+        scheme, scenario = self.session.scheme, self.session.scenario
+        files, down = files_audited(scheme, len(scenario.files)), tuple(self.session.down.items())
+        return _study(scheme, self.chance / 100, files, down, frozenset(scenario.lying))
+
     def _shown(self) -> list[Simulation]:
-        simulations = _study(self.session.scheme, self.chance / 100).simulations
+        simulations = self._study()[0].simulations
         return [s for s in simulations if s.outcome.deadline in (None, self.deadline / 1000)]
 
     def _rows(self) -> list[list[str]]:
-        header = ["strategy", "mean", "median", "99th percentile", "mean cPoP", "fails"]
+        header = ["strategy", "mean", "median", "99th percentile", "mean cPoP", "fails", "95% interval"]
         return [header, *(_summary(s) for s in self._shown())]
 
     def _model(self) -> str:
         return (
             f"{len(self._shown()[0])} simulated retrievals for each strategy. A request takes 10 ms plus an "
             f"exponential wait of mean 10 ms; {self.chance}% of requests straggle, and take 20 times that."
+            + (" A silent node never answers, so waiting for it fails." if self.session.down else "")
         )
 
     def pictures(self) -> Pictures:
@@ -96,14 +105,23 @@ class Stragglers(View):
         self.trial += 1
 
 
-def _advice(scheme: rp.Scheme, study: Study) -> str:
+def _advice(scheme: rp.Scheme, study: Study, best: Outcome | None) -> str:
+    if all(outcome.failure_rate == 1 for outcome in study if outcome.strategy == CUT):
+        return "No deadline helps: with these nodes, this scheme failed in every trial."
     if scheme.quorum:
         return f"This scheme goes on with the first {scheme.quorum} answers, so a deadline can only make it fail."
-    if best := study.best_deadline():
-        return f"Best deadline with at most 1% failures: {1000 * best:.0f} ms."
+    if best is None:
+        return "The trials do not show, with 95% confidence, that any deadline fails at most 1% of the time."
+    if best.deadline:
+        evidence = f"It failed in {best.failure_rate:.2%} of {best.trials:,} trials (95% interval: {_interval(best)})"
+        return f"Best deadline with at most 1% failures: {1000 * best.deadline:.0f} ms. {evidence}."
     if isinstance(scheme, rp.TableScheme) and not scheme.nu:
         return "Waiting for all is best here: this scheme allows for no silent node."
-    return "Waiting for all is best here."
+    return "Waiting for all is best here: the trials do not show that a quicker deadline fails at most 1% of the time."
+
+
+def _interval(outcome: Outcome) -> str:
+    return f"{outcome.failure_low:.1%} to {outcome.failure_high:.1%}"
 
 
 _COLOURS = {
@@ -114,7 +132,9 @@ _COLOURS = {
 
 
 @lru_cache(maxsize=16)
-def _study(scheme: rp.Scheme, chance: float) -> Study:
+def _study(
+    scheme: rp.Scheme, chance: float, files: int, down: tuple[tuple[int, int], ...], lying: frozenset[int]
+) -> tuple[Study, Outcome | None]:
     code = scheme.code
     subqueries = math.ceil(code.k * scheme.alpha / max(1, code.n - code.k))
     cells = code.n * max(code.n // 8, subqueries)  # more nodes, more cuts
@@ -123,7 +143,9 @@ def _study(scheme: rp.Scheme, chance: float) -> Study:
     trials = max(2, min(MOST_TRIALS, BUDGET // (cells * len(DEADLINES))))
     latency = rp.Latency(mean=0.01, base=0.01, straggle=chance)
     with progress_bar("Simulating", shown=False):  # it is brief, and a bar would stay in the cell's output
-        return rp.stragglers(scheme, latency, [ms / 1000 for ms in DEADLINES], trials=trials)
+        deadlines = [ms / 1000 for ms in DEADLINES]
+        study = rp.stragglers(scheme, latency, deadlines, trials=trials, files=files, down=dict(down), lying=lying)
+        return study, None if scheme.quorum else study.advice()
 
 
 def timeline(timings: Sequence[Timing], title: str, quorum: int | None = None, ahead: bool = False) -> charts.Figure:
@@ -191,4 +213,9 @@ def _summary(simulation: Simulation) -> list[str]:
     name = outcome.strategy + (f", after {1000 * outcome.deadline:.0f} ms" if outcome.deadline else "")
     times = outcome.mean_seconds, outcome.median_seconds, outcome.p99_seconds
     figures = [*(f"{1000 * seconds:.0f} ms" for seconds in times), f"{outcome.mean_cpop:.2f}"]
-    return [name, *(figures if outcome.failure_rate < 1 else ["–"] * 4), f"{outcome.failure_rate:.1%}"]
+    return [
+        name,
+        *(figures if outcome.failure_rate < 1 else ["–"] * 4),
+        f"{outcome.failure_rate:.1%}",
+        _interval(outcome),
+    ]

@@ -66,6 +66,8 @@ class Traffic:
             yield from self._savings()
         if self.other:
             yield "A narrow pad covers only the stripes that its subquery touches. The other rows are not sent."
+        if run_facts.is_padded(self.run):
+            yield "Every file is padded to the longest one, so a short file costs as much as that."
         if run_facts.is_drawn(self.run):
             yield "This scheme draws its queries, so another retrieval may cost more or less."
         yield "The chart carries these counts to other sizes: the download grows with a file, and the upload does not."

@@ -1,6 +1,7 @@
 """Every view, on one session."""
 
 import secrets
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,7 @@ from .cost import Cost
 from .editor.view import SchemeEditor
 from .failure_map import FailureMap
 from .form import Form
+from .scene.draft import scheme_in_use
 from .scene.view import Scene
 from .stragglers import Stragglers
 from .view import View
@@ -77,7 +79,8 @@ class Workbench(View):
     def on_save(self, _: str) -> None:
         if self.session.store is None:
             raise ValueError("a run alone does not hold its files: give its store too, as nodes=store")
-        self.panel.offer_download("scenario.json", self.session.scenario.to_json())
+        scenario = replace(self.session.scenario, scheme=scheme_in_use(self.session.scheme, self.session.run))
+        self.panel.offer_download("scenario.json", scenario.to_json())
 
     def on_export(self, _: str) -> None:
         self.panel.offer_download(f"{self.tab.lower().replace(' ', '-')}.html", self.page())

@@ -23,15 +23,18 @@ def flaws_of(scheme: rp.Scheme) -> list[Flaw]:
     return ["none", *(flaw for flaw, is_made in assumed.items() if is_made), "collusion", "seed"]
 
 
-def first_coalition(scheme: rp.Scheme, down: Down) -> frozenset[int]:
-    """Whom to play at first: those that a written scheme leaks most to, or else some that it guards against."""
-    if isinstance(scheme, rp.TableScheme) and (leak := rp.audit(scheme, down=down, liars=0).leak):
+def first_coalition(run: rp.Run, down: Down) -> frozenset[int]:
+    """Whom to play at first: nodes that the scheme leaks to, or else some that it asks and guards against."""
+    scheme = run.scheme
+    leak = rp.audit(scheme, down=down, liars=0).leak if isinstance(scheme, rp.TableScheme) else run.leak
+    if leak:
         return leak.nodes
     if scheme.coalitions:
         return scheme.coalitions[0]
     if scheme.t > 1 and not scheme.secret.only_pads:
         return frozenset(range(1, scheme.t + 1))
-    return frozenset([min(3, scheme.code.n)])
+    asked = [node for node in range(1, scheme.code.n + 1) if run.sent_table.sent_to(node)]
+    return frozenset([max(asked[:3], default=1)])
 
 
 class Game:
@@ -121,7 +124,9 @@ class Game:
             which = "both files" if len(self.files) == 2 else "every file"
             return False, f"NOT private: nodes that know the seed can work out the queries for {which}, and compare."
         private, text = self.report.verdicts()[0]
-        if private and self.flaw != "none":
+        if private and not any(map(self.report.table.sent_to, self.coalition)) and not self.scheme.secret.choice:
+            text += " That says little, because you are sent nothing: play another node."
+        elif private and self.flaw != "none":
             text += " Breaking this assumption does no harm to this scheme."
         return private, text
 

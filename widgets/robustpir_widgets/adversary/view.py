@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from collections.abc import Iterator
 from functools import partial
 
 from markupsafe import Markup
@@ -12,6 +13,7 @@ from robustpir.display.markup import join, sentence, tag
 from robustpir.toolkit import bits_of_choice, counted, named, shared_rows
 
 from .. import grids, parts
+from ..verdicts import scenario_line
 from ..view import Pictures, View
 from .guessing_game import Flaw, Game, first_coalition, flaws_of
 from .other_side import OtherSide
@@ -58,6 +60,7 @@ class Adversary(View):
             self._playing = playing
         private, verdict = self.game.verdict()
         self.panel.show(
+            scenario_line(session, *self._left_out()),
             parts.bar(
                 parts.node_switches("collude", session.scheme.code.n, self.game.coalition, "You are"),
                 parts.choice("flaw", flaws, self.flaw, "Break"),
@@ -75,6 +78,12 @@ class Adversary(View):
             self.other_side.html() if self.other_side else "",
         )
 
+    def _left_out(self) -> Iterator[str]:
+        if len(self.game.files) != self.session.run.catalogue.m:
+            yield f"This game is played with {len(self.game.files)} files."
+        if self.session.scenario.lying:
+            yield "No node lies in this game, because a lie does not change the queries."
+
     def _flaws(self) -> dict[Flaw, str]:
         flaws = {flaw: FLAWS[flaw] for flaw in flaws_of(self.session.scheme)}
         if self.session.scheme.secret.hide == "mix":
@@ -83,7 +92,7 @@ class Adversary(View):
 
     def _start(self) -> None:
         scheme, down = self.session.scheme, self.session.down
-        coalition = self.session.scenario.colluding or first_coalition(scheme, down)
+        coalition = self.session.scenario.colluding or first_coalition(self.session.run, down)
         self.game = Game(scheme, coalition, down, self.flaw)
         self.tally, self.dealt = Tally(self.game), self.game.deal()
         self._samples = samples_for(self.game, self.tally.statistic)

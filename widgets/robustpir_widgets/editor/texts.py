@@ -72,6 +72,7 @@ def _as_planned(scheme: rp.Scheme, down: dict[int, int]) -> rp.TableScheme:
         scheme.code,
         alpha=scheme.alpha,
         t=1 if scheme.coalitions else scheme.t,
+        liars=scheme.liars,
         coalitions=scheme.coalitions,
         files=secret.files,
         hide=secret.hide,
@@ -80,10 +81,12 @@ def _as_planned(scheme: rp.Scheme, down: dict[int, int]) -> rp.TableScheme:
     )
 
 
-def file_around(table: str, code: rp.Code, t: int, narrow: bool) -> str:
+def file_around(table: str, code: rp.Code, t: int, liars: int, narrow: bool) -> str:
     """A scheme file with this code, and this table as it was typed, even if it does not fit yet."""
     stand_in = rp.TableScheme(rp.QueryTable([["e1"]] * code.n), code)
     head = scheme_text(stand_in).partition("stripes =")[0]
+    if liars:
+        head += f"liars = {liars}\n"
     if narrow:
         head += "narrow = true\n"
     return f"{head}t = {t}\n{OTHER_KEYS}table = '''\n{table.rstrip()}\n'''\n"

@@ -1,7 +1,7 @@
 """Type a query table or a whole scheme file, and read the verdict."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import astuple
 from functools import partial
@@ -18,6 +18,7 @@ from robustpir.toolkit import AmbiguousTableError, is_scheme_file, scheme_text
 from .. import parts
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import coalition_size
+from ..verdicts import Judge, scenario_line
 from ..view import Pictures, View
 from .box import TextBox
 from .reading import OpenedFile, TableReader
@@ -52,7 +53,8 @@ class SchemeEditor(View):
     """
 
     def build(self) -> list[Any]:
-        self.t, self.narrow = coalition_size(self.session.scheme), self.session.scheme.narrow
+        self._take_settings_of(self.session.scheme)
+        self._down_shown = self.session.down
         self._box, self._reader = TextBox(self, self._current()), TableReader()
         self.text, self.menu = self.listen(self._box.text, "edit"), self.listen(self._box.menu, "example")
         self.set_aside = self._box.set_aside
@@ -77,7 +79,7 @@ class SchemeEditor(View):
         shown, table = self.session.scheme, self._table()
         # What a planner withstands, by adapting, is no claim for one fixed table.
         nu = shown.nu if isinstance(shown, rp.TableScheme | rp.FixedRedundancyPIR) else 0
-        return rp.TableScheme(table, shown.code, nu=nu, t=self.t, narrow=self.narrow)
+        return rp.TableScheme(table, shown.code, nu=nu, t=self.t, liars=self.liars, narrow=self.narrow)
 
     @property
     def _is_file(self) -> bool:
@@ -87,6 +89,9 @@ class SchemeEditor(View):
         is_untouched = self.text.value == self._box.given and not self._reader.file
         if is_untouched and self._follows not in (None, self.session.scheme):
             self._start_from(self._current(), follows=self.session.scheme)
+        elif is_untouched and self._follows and self._down_shown != self.session.down:  # by a click in another view
+            self._box.put(self._current())
+        self._down_shown = self.session.down
         self._box.fit(self._is_file)
         scheme = None
         try:
@@ -116,13 +121,23 @@ class SchemeEditor(View):
         if not self._is_file:
             sizes = {t: str(t) for t in range(1, min(code.n, max(3, self.t + 1)) + 1)}
             settings.append(parts.choice("t", sizes, self.t, "Colluding t"))
+            if self.liars or self.session.scheme.liars or self.session.scenario.lying:
+                most = max(1, self.liars, self.session.scheme.liars)
+                settings.append(parts.choice("liars", {b: str(b) for b in range(most + 1)}, self.liars, "Liars b"))
             settings.append(parts.choice("nodes", ORIENTATIONS, self._reader.orientation, "Nodes"))
             if self.narrow or self.session.scheme.narrow:
                 settings.append(parts.choice("pads", PADS, "narrow" if self.narrow else "whole", "Pads"))
         forms = {"toml": "scheme file", "csv": "CSV", "tex": "LaTeX"}
         saves = [parts.button(name, f"save {form}", aria_label=f"Save as {name}") for form, name in forms.items()]
         use = parts.button("Use this scheme", "run", title="Run it in every view")
-        self.controls.show(parts.bar(settings, use, tag("span.choice.live", tag("span.faint", "Save as"), saves)))
+        saving = tag("span.choice.live", tag("span.faint", "Save as"), saves)
+        self.controls.show(scenario_line(self.session, *self._left_out(scheme)), parts.bar(settings, use, saving))
+
+    def _left_out(self, scheme: rp.TableScheme | None) -> Iterator[str]:
+        if self._code.n != self.session.scheme.code.n:
+            yield "This file has another number of nodes, so none of them lies or colludes here."
+        if scheme and scheme.secret.m not in (None, self.session.run.catalogue.m):
+            yield f"This file is written for {scheme.secret.m} files."
 
     def _down(self, code: rp.Code) -> dict[int, int]:
         """A file with another number of nodes than the session has silent nodes of its own."""
@@ -138,10 +153,14 @@ class SchemeEditor(View):
 
     def _report(self, scheme: rp.TableScheme) -> rp.Report:
         down = self._down(scheme.code)
-        inputs = self.text.value, astuple(self._reader), scheme.code, scheme.t, scheme.narrow, down
+        scenario, judge = self.session.scenario, Judge.of(self.session, scheme, liars=None)
+        if scheme.code.n != scenario.scheme.code.n:
+            judge = Judge(scheme, files=judge.files)
+        text = self.text.value, astuple(self._reader), scheme.code, scheme.t, scheme.liars, scheme.narrow
+        inputs = text, down, judge.files, judge.colluding, judge.lies
         if not self._audited or self._audited.inputs != inputs:
             began = time.process_time()
-            report = rp.audit(scheme, down=down)
+            report = judge.report(down)
             self._audited = Audited(inputs, report, time.process_time() - began)
         return self._audited.report
 
@@ -175,7 +194,10 @@ class SchemeEditor(View):
         self._reader, self._own_silent, self._follows = TableReader(), set(), follows
         self._box.put(text, example)
         if follows:
-            self.t, self.narrow = coalition_size(follows), follows.narrow
+            self._take_settings_of(follows)
+
+    def _take_settings_of(self, scheme: rp.Scheme) -> None:
+        self.t, self.liars, self.narrow = coalition_size(scheme), scheme.liars, scheme.narrow
 
     def _show_upload(self) -> None:
         """Put the file's table in the box. If it cannot be read yet, the box keeps its text, and `draw` says why."""
@@ -207,7 +229,7 @@ class SchemeEditor(View):
         table = self.text.value
         if self._reader.chosen or self._reader.orientation != "auto":  # write the reading into the table
             table = self._table().to_text()
-        self._start_from(file_around(table, self.session.scheme.code, self.t, self.narrow))
+        self._start_from(file_around(table, self.session.scheme.code, self.t, self.liars, self.narrow))
 
     def on_nodes(self, nodes: str) -> None:
         self._reader.orientation = nodes
@@ -223,12 +245,16 @@ class SchemeEditor(View):
     def on_t(self, t: str) -> None:
         self.t = int(t)
 
+    def on_liars(self, liars: str) -> None:
+        self.liars = int(liars)
+
     def on_pads(self, pads: str) -> None:
         self.narrow = pads == "narrow"
 
     def on_silence(self, node: str) -> None:
         if self._code.n == self.session.scheme.code.n:
-            self.session.toggle_silence(int(node))
+            self._down_shown = self.session.toggled(int(node))  # the table stays, to be tried with these nodes
+            self.session.change(down=self._down_shown)
         else:
             self._own_silent ^= {int(node)}
 
@@ -248,7 +274,7 @@ class SchemeEditor(View):
     def on_run(self, _: str) -> None:
         scheme, what = self.scheme, "scheme" if self._is_file else "table"
         faults: dict[str, Any] = {"down": self._down(scheme.code)}
-        if scheme.code != self.session.scheme.code:  # they are other nodes
+        if scheme.code.n != self.session.scheme.code.n:  # they are other nodes
             faults |= {"lying": (), "colluding": ()}
         self._follows = None
         self.session.change(scheme=scheme, **faults)

@@ -92,7 +92,7 @@ def _bars(row: SweepRow, spared: set[int], tallest: float) -> Markup:
 def verdict(row: SweepRow) -> str:
     if row.private is False:
         return "NOT private"
-    if not row.decodable:
+    if row.decodable is False:
         return "does not decode"
     return f"cPoP {row.cpop}" if row.private else f"cPoP {row.cpop}, not proved private"
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -19,6 +19,7 @@ from ..failure_map_model import Survey, Task, Weighing
 from ..figures import failures
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..session import Session, Subject
+from ..verdicts import Judge, alerts, scenario_line
 from ..view import Pictures, field, row, set_visible
 from . import chances, questions, rivals, tiles
 from .side import Side, read_stops
@@ -67,7 +68,7 @@ class FailureMap(queries.TableView):
         self.setting = chances.Setting(p, rack_failure, racks=(), stops=stops)
         self._given_racks, self._most_tiles, self._slices = racks, TILES, 0
         self._weighings: dict[Survey, Weighing] = {}
-        self._drawn: tuple[rp.Scheme, rp.Run] | None = None
+        self._drawn: tuple[Survey, rp.Run] | None = None
         self._other: Session | None = None  # while a run of the second scheme is on show
         super().__init__(subject, *unnamed, **settings)
 
@@ -85,6 +86,7 @@ class FailureMap(queries.TableView):
 
     def finish(self) -> "FailureMap":
         """Do all the work that the open tab needs, as for a still or a download."""
+        self._find_surveys()
         with progress_bar("Mapping failures"):
             self._work(math.inf)
         self.refresh()
@@ -96,10 +98,13 @@ class FailureMap(queries.TableView):
     def _schemes(self) -> list[rp.Scheme]:
         return [self.session.scheme, self.compare] if self.compare else [self.session.scheme]
 
+    def _find_surveys(self) -> None:
+        self._surveys = [_survey(Judge.of(self.session, scheme)) for scheme in self._schemes]
+
     def _waiting(self) -> list[Task]:
         """The next task of each scheme, of those that the open tab needs."""
         waiting = []
-        for survey in map(_survey, self._schemes):
+        for survey in self._surveys:
             tasks = [survey.listing]
             if self.tab == "Timing":
                 tasks += [survey.foreseeing, survey.timing]
@@ -140,12 +145,13 @@ class FailureMap(queries.TableView):
 
     def draw(self) -> None:
         scheme, run = self.session.scheme, self.session.run
-        is_new = self._drawn is None or self._drawn[0] is not scheme
+        self._find_surveys()
+        is_new = self._drawn is None or self._drawn[0] is not self._surveys[0]
         if is_new:
             self._weighings.clear()
         if self._drawn and self._drawn[1] is not run:
             self._other = None
-        self._drawn = scheme, run
+        self._drawn = self._surveys[0], run
         self._work(FIRST_SLICE if is_new else SLICE / 2)
         self._draw_map()
         self.menu.show(rivals.menu(scheme.code, self._rival) if self._is_choosing else "")
@@ -156,9 +162,9 @@ class FailureMap(queries.TableView):
 
     def _sides(self) -> list[Side]:
         names = failures.names(self._schemes)
-        sides = [Side(_survey(self.session.scheme), names[0], "open", None if self._other else self.session.down)]
+        sides = [Side(self._surveys[0], names[0], "open", None if self._other else self.session.down)]
         if self.compare:
-            sides.append(Side(_survey(self.compare), names[1], "other", self._other.down if self._other else None))
+            sides.append(Side(self._surveys[1], names[1], "other", self._other.down if self._other else None))
         return sides
 
     def _draw_map(self) -> None:
@@ -167,8 +173,17 @@ class FailureMap(queries.TableView):
         more = tag("progress.live", data_more=self._slices, aria_label="auditing") if self._waiting() else ""
         compare = parts.button("Compare…", "choose", aria_expanded=str(self._is_choosing).lower())
         below = tag("div.questions", tabs, more, tag("span.live.compare", compare))
-        self.panel.show(_columns(sides, tiles.overview(sides)), tag("p.faint.key", failures.KEY), below)
+        overview = _columns(sides, tiles.overview(sides))
+        scenario = scenario_line(self.session, *self._remarks())
+        self.panel.show(scenario, overview, tag("p.faint.key", failures.KEY), below)
         self.details.show(self._answers(sides))
+
+    def _remarks(self) -> Iterator[str]:
+        scenario = self.session.scenario
+        if scenario.lying or scenario.colluding:
+            yield "The map tries other silent nodes, and keeps the rest."
+        if self.compare and len(files := self.session.scenario_for(self.compare).files) != len(scenario.files):
+            yield f"The second scheme cannot take these files, and runs on {len(files)} others."
 
     def _answers(self, sides: list[Side]) -> Markup:
         if self.tab == "Chances":
@@ -199,7 +214,7 @@ class FailureMap(queries.TableView):
         why = join()
         if isinstance(scheme, rp.AnyCodePIR) and not run.failure:
             why = tag("p", scheme.explain(session.down, run.cpop))
-        return join(title, parts.facts(run), parts.alerts(run), why, table, parts.hint(queries.POINT))
+        return join(title, parts.facts(run), alerts(session), why, table, parts.hint(queries.POINT))
 
     def pictures(self) -> Pictures:
         session, curves = self._other or self.session, self._curves() if self.tab == "Chances" else None
@@ -214,7 +229,8 @@ class FailureMap(queries.TableView):
         self._open(self.session, read_stops(stops))
 
     def on_other(self, stops: str) -> None:
-        other = self._other or Session(self.compare)
+        assert self.compare
+        other = self._other or Session(self.session.scenario_for(self.compare))
         self._open(other, read_stops(stops))
         self._other = other
 

@@ -217,7 +217,8 @@ def _decoding(story: Story, beat: Beat) -> str:
     text = f"The client has {_file(story)}, and it matches its digest, a public fingerprint."
     if story.leaks(beat):
         return f"✗ {text} But it was not fetched privately."
-    text += f" {'In this draw it' if run_facts.is_drawn(run) else 'It'} downloaded {run.cpop} times the file's size."
+    size = "the size of the longest file, as all are padded to that" if run_facts.is_padded(run) else "the file's size"
+    text += f" {'In this draw it' if run_facts.is_drawn(run) else 'It'} downloaded {run.cpop} times {size}."
     if (report := run_facts.report(run, story.down)) is not None and report.private is False:
         return f"✗ {text} But the scheme is not private."
     return f"✓ {text}"

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import robustpir as rp
@@ -14,6 +15,7 @@ from robustpir.toolkit import (
     Leak,
     Position,
     any_k_will_do,
+    build,
     counted,
     leaks_in,
     named,
@@ -23,6 +25,7 @@ from robustpir.toolkit import (
     values_lacking,
 )
 
+OWN_PLAN = "Your plan"
 FRESH = Cell()
 """Stands for the fresh pad of whichever subquery it is put in."""
 Subquery = Mapping[int, tuple[Cell, ...]]
@@ -53,6 +56,8 @@ class Draft:
         """Whether a node was cut in Layer 1, of a scheme whose pads a draft can repeat."""
         if not so_far.layers or not so_far.cut[0] or not scheme.secret.only_pads or not scheme.t or scheme.quorum:
             return False
+        if len(so_far.live) < scheme.code.k + scheme.t:
+            return False  # so few nodes cannot be asked privately
         if sends_ahead(scheme) or scheme.coalitions or scheme.narrow or not any_k_will_do(scheme.code):
             return False  # a draft is sent afresh, under whole pads, and is judged for any t nodes and any k
         table = so_far.table.up_to(1)
@@ -211,8 +216,11 @@ class OwnPlan(rp.Scheme):
         self.draft, self.base = draft, draft.scheme
         super().__init__(self.base.code, alpha=self.base.alpha, nu=self.base.nu, t=self.base.t, liars=self.base.liars)
 
+    def is_for(self, so_far: rp.Progress) -> bool:
+        return so_far.cut[:1] == self.draft.so_far.cut[:1]
+
     def plan(self, so_far: rp.Progress) -> Layer | rp.QueryTable:
-        if not so_far.layers or so_far.cut[0] != self.draft.so_far.cut[0]:
+        if not self.is_for(so_far):
             return self.base.plan(so_far)
         if so_far.layers == 1:
             return [dict(enumerate(column, 1)) for column in self.draft.table.columns[so_far.table.d :]]
@@ -224,7 +232,26 @@ class OwnPlan(rp.Scheme):
 
     @property
     def name(self) -> str:
-        return "Your plan"
+        return OWN_PLAN
+
+
+@lru_cache(maxsize=8)
+def base_of(scheme: rp.Scheme) -> rp.Scheme:
+    """The scheme that a plan was made for. A plan that was saved is a table, whose Layer 1 shows which that is."""
+    if isinstance(scheme, OwnPlan):
+        return scheme.base
+    if isinstance(scheme, rp.TableScheme) and scheme.name == OWN_PLAN and scheme.secret.only_pads:
+        for kind in ("robust", "any-code", "chor"):
+            with suppress(ValueError):
+                base = build(kind, scheme.code, nu=scheme.nu, t=scheme.t, alpha=scheme.alpha)
+                if base.table().up_to(1) == scheme.table().up_to(1):
+                    return base
+    return scheme
+
+
+def scheme_in_use(scheme: rp.Scheme, run: rp.Run) -> rp.Scheme:
+    """With other silent nodes than a plan was made for, its base scheme runs."""
+    return scheme.base if isinstance(scheme, OwnPlan) and not scheme.is_for(run.progress) else scheme
 
 
 def _pads(scheme: rp.Scheme, subquery: int) -> dict[int, Cell]:

@@ -27,6 +27,7 @@ from .. import run_facts
 from ..queries import CellFate
 from ..reasons import Reason
 from ..session import Session
+from ..verdicts import coalition_report
 from . import brackets
 from .beats import LAST, Beat, answering, decoding, later_layers, querying
 from .layout import Layout
@@ -181,7 +182,7 @@ class Story(RunNumbers):
 
     @cached_property
     def coalition_report(self) -> rp.Report:
-        return rp.audit(self.run.scheme, down=self.down, coalitions=[self.colluding], liars=0)
+        return coalition_report(self.run.scheme, self.down, self.colluding, self.run.catalogue.m)
 
     @cached_property
     def _silent_from(self) -> dict[int, int]:

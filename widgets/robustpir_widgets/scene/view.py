@@ -19,7 +19,7 @@ from ..samples import are_samples, are_small, sample_files_for, small_files
 from ..view import Pictures
 from . import frame, offline
 from .beats import LAST, STAGES, Beat
-from .draft import Draft, OwnPlan
+from .draft import Draft, OwnPlan, base_of
 from .planner import Planner
 from .story import Story
 
@@ -82,7 +82,7 @@ class Scene(NodeView, TableView):
         """The plan in hand. One is kept for each failure, so that a stray click loses none."""
         if not self.planning or not self._can_plan():
             return None
-        scheme, so_far = self._base_scheme(), self.story.run.progress.up_to(1)
+        scheme, so_far = base_of(self.session.scheme), self.story.run.progress.up_to(1)
         if (scheme, so_far.cut) not in self.plans:
             self.plans[scheme, so_far.cut] = Planner(Draft(scheme, so_far))
         return self.plans[scheme, so_far.cut]
@@ -200,7 +200,7 @@ class Scene(NodeView, TableView):
         if session.cluster:
             for node in session.faults:
                 session.cluster.restart(node)
-        session.change(scheme=self._base_scheme(), down=(), lying=(), colluding=())
+        session.change(scheme=base_of(self.session.scheme), down=(), lying=(), colluding=())
 
     def on_plan(self, _: str) -> None:
         planning = not self.planning
@@ -231,9 +231,5 @@ class Scene(NodeView, TableView):
         self.opened = ""
         return self.planner
 
-    def _base_scheme(self) -> rp.Scheme:
-        scheme = self.session.scheme
-        return scheme.base if isinstance(scheme, OwnPlan) else scheme
-
     def _can_plan(self) -> bool:
-        return Draft.suits(self._base_scheme(), self.story.run.progress)
+        return Draft.suits(base_of(self.session.scheme), self.story.run.progress)
