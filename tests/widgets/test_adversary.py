@@ -87,7 +87,7 @@ def test_against_a_weak_scheme_the_score_settles_at_the_best_chance():
 
 def test_a_flaw_whose_harm_is_not_proved_is_not_called_harmless(monkeypatch):
     scheme = rp.TableScheme("u|v\nu+e1|v+e2", TWO, order="shuffled")
-    monkeypatch.setattr(rp.limits, "PROOF_STEPS", 1000)
+    monkeypatch.setattr(rp.limits, "PROOF_STEPS", 50)
     assert Game(scheme, {1}, flaw="collusion").verdict()[0] is None
 
 

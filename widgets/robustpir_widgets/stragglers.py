@@ -106,7 +106,7 @@ class Stragglers(View):
 
 
 def _advice(scheme: rp.Scheme, study: Study, best: Outcome | None) -> str:
-    if all(outcome.failure_rate == 1 for outcome in study if outcome.strategy == CUT):
+    if all(outcome.failure_rate == 1 for outcome in study if outcome.deadline):
         return "No deadline helps: with these nodes, this scheme failed in every trial."
     if scheme.quorum:
         return f"This scheme goes on with the first {scheme.quorum} answers, so a deadline can only make it fail."
@@ -184,7 +184,8 @@ def timeline(timings: Sequence[Timing], title: str, quorum: int | None = None, a
 def _decoded_by_time(simulation: Simulation) -> charts.Figure:
     colour, dash = _COLOURS[simulation.outcome.strategy]
     points = [(1000 * seconds, done / len(simulation)) for done, seconds in enumerate(sorted(simulation.seconds), 1)]
-    return charts.line(simulation.outcome.strategy, points, "lines", colour, dash=dash)
+    never = [(ms, 0.0) for ms in (DEADLINES[0], DEADLINES[-1])]
+    return charts.line(simulation.outcome.strategy, points or never, "lines", colour, dash=dash)
 
 
 def _by_deadline(study: Study, chosen: Simulation) -> charts.Figure:
