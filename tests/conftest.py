@@ -1,3 +1,7 @@
+import gc
+import os
+import sys
+
 import galois
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,6 +12,19 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """The tests start hundreds of Pythons, and each would compile the whole source again if none kept the result."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    sys.dont_write_bytecode = False
+    gc.set_threshold(50_000)  # at the usual 700, a fifth of the time goes to searching live objects for garbage
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so the garbage collector need not visit them again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
