@@ -2,6 +2,7 @@
 
 python run.py lab [FOLDER]   open the workbench and the lessons in JupyterLab
 python run.py test [OPTION]  run the tests; options go to pytest
+python run.py test --quick   run only the library's tests, in about a minute
 python run.py lint           run ruff and mypy
 python run.py bench [NAME]   run the benchmarks
 python run.py handouts       make the students' notebooks from those in notebooks/solutions
@@ -21,7 +22,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CHORES = {
-    "test": [["pytest", "--numprocesses=2", "--dist=loadfile"]],
+    "test": [["pytest", "--numprocesses=2", "--dist=loadfile", "--no-loadscope-reorder"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
     "bench": [["benchmarks"]],
     "handouts": [["robustpir.course.handouts", "notebooks"]],

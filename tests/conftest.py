@@ -1,6 +1,7 @@
 import gc
 import os
 import sys
+from pathlib import Path
 
 import galois
 import pytest
@@ -13,12 +14,35 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+TESTS = Path(__file__).parent
+# --quick leaves these out. A whole run begins with them, in this order.
+SLOW_FOLDERS = [TESTS / name for name in ("notebooks", "browser", "cluster", "site", "widgets")]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="test only the library, and leave out what is marked slow")
+
 
 def pytest_configure():
     """The tests start hundreds of Pythons, and each would compile the whole source again if none kept the result."""
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     sys.dont_write_bytecode = False
     gc.set_threshold(50_000)  # at the usual 700, a fifth of the time goes to searching live objects for garbage
+
+
+def pytest_ignore_collect(collection_path, config):
+    return True if config.getoption("quick") and collection_path in SLOW_FOLDERS else None
+
+
+def pytest_collection_modifyitems(config, items):
+    """Workers take whole files, in this order. With the long ones first, neither is left to finish alone."""
+    slow = {item for item in items if item.get_closest_marker("slow")}
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=list(slow))
+        items[:] = [item for item in items if item not in slow]
+    first = [*SLOW_FOLDERS, *sorted({item.path for item in slow})]
+    places = {path: place for place, path in enumerate(first)}
+    items.sort(key=lambda item: places.get(item.path.parent, places.get(item.path, len(first))))
 
 
 def pytest_collection_finish():

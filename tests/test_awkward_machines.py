@@ -35,17 +35,20 @@ def python(*arguments, **environment):
 
 
 @pytest.mark.parametrize("trouble", [FULL_DISK, READ_ONLY], ids=["full disk", "read-only"])
+@pytest.mark.slow
 def test_encoding_needs_no_cache(trouble, tmp_path):
     done = python("-c", trouble + ENCODE, NUMBA_CACHE_DIR=str(tmp_path))
     assert done.returncode == 0, done.stderr.decode()
     assert not list(tmp_path.rglob("*.nb?"))
 
 
+@pytest.mark.slow
 def test_a_users_own_import_of_galois_after_ours_needs_no_cache(tmp_path):
     done = python("-c", READ_ONLY + "import robustpir, galois", NUMBA_CACHE_DIR=str(tmp_path))
     assert done.returncode == 0, done.stderr.decode()
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_mended(tmp_path):
     assert python("-c", ENCODE, NUMBA_CACHE_DIR=str(tmp_path)).returncode == 0
     indexes = sorted(tmp_path.rglob("*.nbi"))

@@ -77,6 +77,7 @@ def test_every_dependency_is_locked_to_a_version_that_it_allows():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_docs_run_and_their_links_lead_somewhere(page, tmp_path):
     text = page.read_text(encoding="utf-8")
     assert not [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()]

@@ -44,6 +44,7 @@ assert product._kernels == {scheme.code.gf: None}
 """)
 
 
+@pytest.mark.slow
 def test_the_known_polynomials_are_those_of_galois():
     for order, polynomial in CONWAY.items():
         field = field_of(order)

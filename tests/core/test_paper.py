@@ -54,7 +54,12 @@ def all_patterns(n, most):
     return [down for size in range(most + 1) for down in combinations(range(1, n + 1), size)]
 
 
-@pytest.mark.parametrize(("n", "k"), [(n, k) for n in range(2, 9) for k in range(1, n)])
+SMALL_CODES = [
+    pytest.param(n, k, marks=pytest.mark.slow if (n, k) == (8, 1) else ()) for n in range(2, 9) for k in range(1, n)
+]
+
+
+@pytest.mark.parametrize(("n", "k"), SMALL_CODES)
 def test_every_pattern_of_every_small_code(n, k):
     for nu in range(n - k):
         check_patterns(rp.RobustPIR(rp.Code.reed_solomon(n, k, 11), nu), all_patterns(n, nu))

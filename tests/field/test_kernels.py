@@ -150,6 +150,7 @@ def run(program, cache, **variables):
 @pytest.mark.parametrize(
     ("variables", "path"), [({"NUMBA_CPU_NAME": "generic"}, "portable"), ({"NUMBA_DISABLE_JIT": "1"}, "numpy")]
 )
+@pytest.mark.slow
 def test_a_large_retrieval_where_numba_may_use_no_extensions(variables, path, tmp_path):
     program = f"""
 import os, robustpir as rp
@@ -161,6 +162,7 @@ assert kernels.chosen_path() == {path!r} and bool(product._kernels[scheme.code.g
     run(program, tmp_path, **variables)
 
 
+@pytest.mark.slow
 def test_the_gfni_path_on_a_model_of_its_instruction(tmp_path):
     """For processors without GFNI: all but the one instruction, which is written out as Intel's manual defines it."""
     program = """
@@ -187,6 +189,7 @@ for field in (field_of(256), field_of(256, 0x11B), field_of(16), field_of(2**16)
 
 @pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="needs LLVM's x86 target")
 @pytest.mark.parametrize(("features", "register"), [("+avx2,+gfni", "ymm"), ("+avx2,+gfni,+avx512f,+avx512bw", "zmm")])
+@pytest.mark.slow
 def test_the_gfni_path_compiles_to_its_instruction(features, register, tmp_path):
     program = f"""
 import re
