@@ -24,9 +24,10 @@ def pytest_addoption(parser):
 
 
 def pytest_configure():
-    """The tests start hundreds of Pythons, and each would compile the whole source again if none kept the result."""
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    """The workers inherit this environment, as does every kernel and subprocess."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of them would compile the whole source again
     sys.dont_write_bytecode = False
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are taken, and its idle threads would spin
     gc.set_threshold(50_000)  # at the usual 700, a fifth of the time goes to searching live objects for garbage
 
 
