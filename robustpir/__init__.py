@@ -4,57 +4,47 @@ Nodes, files, stripes, subqueries and layers are numbered from 1, as in the pape
 first used.
 """
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
 from pkgutil import iter_modules, resolve_name
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # for editors and type checkers. A test keeps this in step with _NAMES_IN
-    from . import bounds as bounds
-    from . import limits as limits
-    from .analysis.audit import audit as audit
-    from .analysis.availability import availability as availability
-    from .analysis.compare import compare as compare
-    from .analysis.compare import gallery as gallery
-    from .analysis.latency import Latency as Latency
-    from .analysis.latency import simulate as simulate
-    from .analysis.latency import stragglers as stragglers
-    from .analysis.report import Report as Report
-    from .analysis.sweep import sweep as sweep
-    from .cluster.live import LiveCluster as LiveCluster
-    from .core.cells import TableError as TableError
-    from .core.cells import pad as pad
-    from .core.cells import stripe as stripe
-    from .core.client import Client as Client
-    from .core.code import Code as Code
-    from .core.planner import Progress as Progress
-    from .core.robust import RobustPIR as RobustPIR
-    from .core.robust import example as example
-    from .core.run import RetrievalError as RetrievalError
-    from .core.run import Run as Run
-    from .core.scheme import PrivacyWarning as PrivacyWarning
-    from .core.scheme import Scheme as Scheme
-    from .core.storage import Store as Store
-    from .core.table import QueryTable as QueryTable
-    from .formats.scenario import Scenario as Scenario
-    from .formats.scheme_file import load_scheme as load_scheme
-    from .formats.scheme_file import parse_scheme as parse_scheme
-    from .formats.scheme_file import save_scheme as save_scheme
-    from .options.secret import Secret as Secret
-    from .options.shared_rows import shared as shared
-    from .schemes.any_code import AnyCodePIR as AnyCodePIR
-    from .schemes.capacity import CapacityPIR as CapacityPIR
-    from .schemes.chor import ChorTwoServers as ChorTwoServers
-    from .schemes.custom import CustomScheme as CustomScheme
-    from .schemes.direct import AskDirectly as AskDirectly
-    from .schemes.draws import Draw as Draw
-    from .schemes.everything import DownloadEverything as DownloadEverything
-    from .schemes.fixed_redundancy import FixedRedundancyPIR as FixedRedundancyPIR
-    from .schemes.keyed import KeyedScheme as KeyedScheme
-    from .schemes.staircase import StaircasePIR as StaircasePIR
-    from .schemes.sun_jafar import BanawanUlukusPIR as BanawanUlukusPIR
-    from .schemes.sun_jafar import SunJafarPIR as SunJafarPIR
-    from .schemes.symmetric import SymmetricPIR as SymmetricPIR
-    from .schemes.weak import WeakPIR as WeakPIR
-    from .schemes.written import TableScheme as TableScheme
+    from . import bounds, limits
+    from .analysis.audit import audit
+    from .analysis.availability import availability
+    from .analysis.compare import compare, gallery
+    from .analysis.latency import Latency, simulate, stragglers
+    from .analysis.report import Report
+    from .analysis.sweep import sweep
+    from .cluster.live import LiveCluster
+    from .core.cells import TableError, pad, stripe
+    from .core.client import Client
+    from .core.code import Code
+    from .core.planner import Progress
+    from .core.robust import RobustPIR, example
+    from .core.run import RetrievalError, Run
+    from .core.scheme import PrivacyWarning, Scheme
+    from .core.storage import Store
+    from .core.table import QueryTable
+    from .formats.scenario import Scenario
+    from .formats.scheme_file import load_scheme, parse_scheme, save_scheme
+    from .options.secret import Secret
+    from .options.shared_rows import shared
+    from .schemes.any_code import AnyCodePIR
+    from .schemes.capacity import CapacityPIR
+    from .schemes.chor import ChorTwoServers
+    from .schemes.custom import CustomScheme
+    from .schemes.direct import AskDirectly
+    from .schemes.draws import Draw
+    from .schemes.everything import DownloadEverything
+    from .schemes.fixed_redundancy import FixedRedundancyPIR
+    from .schemes.keyed import KeyedScheme
+    from .schemes.staircase import StaircasePIR
+    from .schemes.sun_jafar import BanawanUlukusPIR, SunJafarPIR
+    from .schemes.symmetric import SymmetricPIR
+    from .schemes.weak import WeakPIR
+    from .schemes.written import TableScheme
 
 __version__ = "0.1.0"
 

@@ -84,6 +84,8 @@ class Cost(View):
             yield f"The first chart and its table are for {self.m} files."
         if self.session.scenario.lying:
             yield "No node lies in the retrievals of the first chart."
+        if len(set(self.session.scenario.colluding)) > _coalition_size(self.session.scheme):
+            yield f"The limits are for t = {_coalition_size(self.session.scheme)}, as the scheme is."
 
     def draw(self) -> None:
         scheme = self.session.scheme
@@ -152,11 +154,14 @@ class Cost(View):
             dash = "dash"
         markers = {"symbol": f"{symbol}-open", "size": 18 if scheme is own else 10, "outline": 2}
         trace = charts.line(name, costs.items(), "lines+markers", colour, dash=dash, **markers)
-        return Series(name, costs, trace | {"zorder": 1} if scheme is own else trace)
+        return Series(self._name(scheme, in_full=True), costs, trace | {"zorder": 1} if scheme is own else trace)
 
-    def _name(self, scheme: rp.Scheme) -> str:
-        """It says so if the scheme is less private than the one it stands beside, or needs other storage."""
-        own = self.session.scheme
+    def _name(self, scheme: rp.Scheme, in_full: bool = False) -> str:
+        """It says so if the scheme is less private than the one it stands beside, or needs other storage.
+
+        In full, it also says if the scheme cannot stand the liars and the colluders. A legend has no room for that.
+        """
+        own, scenario = self.session.scheme, self.session.scenario
         name = KINDS[kind].title if (kind := kind_of(scheme)) else scheme.name
         if scheme.narrow:
             name += ", narrow pads"
@@ -166,9 +171,9 @@ class Cost(View):
         is_leaky_twin = scheme is _with_other_pads(own) and _always_leaks(scheme)
         if scheme.t == 0 or (scheme is own and self._leaks()) or is_leaky_twin:
             caveats.append("not private")
-        elif max(1, scheme.t) < max(_coalition_size(own), len(frozenset(self.session.scenario.colluding))):
+        elif max(1, scheme.t) < _coalition_size(own) or (in_full and scheme.t < len(set(scenario.colluding))):
             caveats.append(f"only t = {scheme.t}")
-        if scheme.liars < max(own.liars, len(frozenset(self.session.scenario.lying))):
+        if in_full and scheme.liars < max(own.liars, len(set(scenario.lying))):
             caveats.append(f"only b = {scheme.liars}" if scheme.liars else "corrects no liar")
         return f"{name} ({', '.join(filter(None, caveats))})" if any(caveats) else name
 

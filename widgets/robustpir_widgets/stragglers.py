@@ -21,6 +21,7 @@ DEADLINES = [30, 40, 50, 60, 80, 100, 150, 200, 300, 500]  # ms
 CHANCES = [0, 2, 5, 10, 20]  # per cent
 BUDGET = 150_000  # table cells, over all trials
 MOST_TRIALS = 400
+FEWEST_TO_ADVISE = 540  # trials. With fewer, even no failure at all cannot show a rate of 1%
 COLUMNS = (
     "Times and cPoP are those of the retrievals that decoded. "
     "cPoP, the communication price of privacy, counts the symbols downloaded for each symbol of the file."
@@ -110,14 +111,17 @@ def _advice(scheme: rp.Scheme, study: Study, best: Outcome | None) -> str:
         return "No deadline helps: with these nodes, this scheme failed in every trial."
     if scheme.quorum:
         return f"This scheme goes on with the first {scheme.quorum} answers, so a deadline can only make it fail."
-    if best is None:
-        return "The trials do not show, with 95% confidence, that any deadline fails at most 1% of the time."
-    if best.deadline:
+    if best and best.deadline:
         evidence = f"It failed in {best.failure_rate:.2%} of {best.trials:,} trials (95% interval: {_interval(best)})"
         return f"Best deadline with at most 1% failures: {1000 * best.deadline:.0f} ms. {evidence}."
-    if isinstance(scheme, rp.TableScheme) and not scheme.nu:
+    if best and isinstance(scheme, rp.TableScheme) and not scheme.nu:
         return "Waiting for all is best here: this scheme allows for no silent node."
-    return "Waiting for all is best here: the trials do not show that a quicker deadline fails at most 1% of the time."
+    if study.affordable < FEWEST_TO_ADVISE:
+        return "No deadline is advised, because this scheme is too large to simulate often enough here."
+    unproved = "the trials do not show, with 95% confidence, that {} fails at most 1% of the time."
+    if best:
+        return f"Wait for all nodes: {unproved.format('a quicker deadline')}"
+    return f"No deadline is advised: {unproved.format('any')}"
 
 
 def _interval(outcome: Outcome) -> str:
