@@ -108,7 +108,7 @@ def parse_json(text: str, **options: Any) -> Any:
 
 def write_text(path: str | os.PathLike[str], text: str) -> Path:
     """Write UTF-8, so that a failure leaves the old file whole. The target keeps its kind, mode, owner and links."""
-    data, target = text.encode(), Path(os.path.realpath(path))
+    data, target = _STRAY.sub("\ufffd", text).encode(), Path(os.path.realpath(path))
     try:
         old = Path(path).stat()
     except FileNotFoundError:

@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import io
 import os
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -95,5 +96,7 @@ def _readable(value: Any) -> str:
 
 
 def _inert(value: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    return "'" + value if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    """Keep a spreadsheet from running text as a formula, even if it starts a cell at each line, tab or semicolon."""
+    if not isinstance(value, str):
+        return value
+    return re.sub(r'(^|;)(?=[ "]*[=+@-])', r"\1'", " ".join(value.split()))

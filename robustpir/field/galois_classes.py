@@ -41,6 +41,8 @@ def galois_class(order: int, polynomial: int | None) -> type[FieldArray]:
     import galois
 
     p = prime_factors(order)[0]
+    if polynomial is not None and polynomial >= order * p:  # galois would first spend minutes trying to factor it
+        raise ValueError(f"the polynomial has too high a degree for GF({order}): give a number below {order * p}")
     with _one_at_a_time:
         # Classes are shared with the user's own code, so each gets back the mode that it had.
         existing = galois.FieldArray.__subclasses__()

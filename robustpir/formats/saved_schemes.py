@@ -1,6 +1,6 @@
 """A scheme as the plain values that a scenario holds. A built-in one is its name, and any other is its tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..checks import Down
@@ -25,10 +25,24 @@ def saved_scheme(scheme: Scheme, down: Down) -> dict[str, Any]:
         return saved
     written = scheme if _is_its_tables(scheme) else _as_sent(scheme, down)
     assert isinstance(written, TableScheme)
-    if written.secret.choice is None:
-        return {"kind": "table", "table": written.draws[0].table.to_text()} | written.settings
     draws = [{"wanted": d.wanted, "chance": str(d.chance), "table": d.table.to_text()} for d in written.draws]
-    return {"kind": "table", "tables": draws} | written.settings
+    tables = {"table": draws[0]["table"]} if written.secret.choice is None else {"tables": draws}
+    saved = {"kind": "table"} | tables | written.settings
+    check_that_it_loads(written, lambda: restored_scheme(saved, written.code))
+    return saved
+
+
+def check_that_it_loads(scheme: TableScheme, load: Callable[[], Scheme]) -> None:
+    """Python can build tables that text cannot hold. Their author should learn that now, not when a file is opened."""
+    try:
+        again = load()
+    except ValueError as error:
+        raise ValueError(f"{scheme.name} is not saved, because the file could not be opened again: {error}") from None
+    if not isinstance(again, TableScheme) or again.meant != scheme.meant:
+        raise ValueError(
+            f"{scheme.name} is not saved, because its letters would have another meaning in the file: "
+            'if they name files, say so, as in files="ab", and write the table for wanting the first'
+        )
 
 
 def restored_scheme(saved: Mapping[str, Any], code: Code) -> Scheme:

@@ -16,11 +16,13 @@ from ..codes.constructors import evident_name
 from ..codes.names import read_name
 from ..core import Code, QueryTable, TableError
 from ..field import Field, field_of
+from ..notation.files import table_in
 from ..notation.reading import Choices
 from ..schemes.draws import Draw
 from ..schemes.written import TableScheme
 from ..textfile import read_text, write_text
-from .toml_lines import Key, Lines
+from .saved_schemes import check_that_it_loads
+from .toml_lines import Key, Lines, line_of_a_long_key
 
 VERSION = 2  # it only adds `code`, and a file without that is written as version 1
 CODE_KEYS = ("code", "field", "polynomial", "generator")
@@ -29,7 +31,7 @@ SCHEME_KEYS = ("name", "files", "hide", "order", "shared", "read", "t", "coaliti
 KEYS = ("version", *CODE_KEYS, "stripes", "table", "tables", *SCHEME_KEYS, *READING_KEYS)
 DRAW_KEYS = ("wanted", "chance", "table")
 OTHER_NAMES = {"alpha": "stripes", "q": "field", "m": "files", "probability": "chance"}
-LONGEST_NAME = 80
+_PLAIN_MARKS = str.maketrans("“”„‘’\u00a0", '"""\'\' ', "\u200b")
 
 
 class SchemeFileError(TableError):
@@ -72,8 +74,13 @@ def parse_scheme(text: str, name: str | None = None) -> TableScheme:
     if not isinstance(text, str):
         raise TypeError(f"parse_scheme reads text, not a {type(text).__name__}: for a file, use rp.load_scheme(path)")
     within("TABLE_TEXT_BYTES", len(text), "the scheme file has {} characters", "check that it is the right file")
-    text = _as_toml_wants_it(text)
-    written = _toml(text)
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x00\x1a")
+    text = re.sub(r"\A\s*```\w*[ \t]*(?=\n)|\n```\s*\Z", lambda fence: "\n" * fence[0].count("\n"), text)
+    try:
+        written = _toml(text)
+    except SchemeFileError:  # word processors, mail and web pages change quotes and spaces
+        text = text.translate(_PLAIN_MARKS)
+        written = _toml(text)
     lines = Lines(text)
     try:
         scheme = _scheme(written, lines, name)
@@ -99,7 +106,10 @@ def save_scheme(scheme: TableScheme, path: str | os.PathLike[str]) -> Path:
     ...     save_scheme(rp.StaircasePIR(rp.Code.replication(3, field=5), nu=1), f"{folder}/steps.toml").name
     'steps.toml'
     """
-    return write_text(path, scheme_text(scheme))
+    text = scheme_text(scheme)
+    within("TABLE_TEXT_BYTES", len(text.encode()), "the scheme file would take {} bytes", "use smaller or fewer tables")
+    check_that_it_loads(scheme, lambda: parse_scheme(text))
+    return write_text(path, text)
 
 
 def scheme_text(scheme: TableScheme) -> str:
@@ -114,7 +124,7 @@ def scheme_text(scheme: TableScheme) -> str:
     if field.polynomial != field_of(field.order).polynomial:
         head["polynomial"] = field.polynomial
     head |= {"generator": None if called else scheme.code.matrix.tolist(), "stripes": settings.pop("alpha")}
-    usual = {"t": 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
+    usual = {"t": scheme.t if scheme.coalitions else 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
     head |= {key: value for key, value in settings.items() if value != usual.get(key)}
     if scheme.secret.choice is None:
         return "\n".join([_section(head | {"table": scheme.draws[0].table}), *_let_section(let)])
@@ -151,20 +161,9 @@ def _value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")  # so far, JSON is TOML too
 
 
-def _as_toml_wants_it(text: str) -> str:
-    """Undo what word processors, mail and web pages do to a text."""
-    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x00\x1a")
-    text = re.sub(r"\A\s*```\w*[ \t]*(?=\n)|\n```\s*\Z", lambda fence: "\n" * fence[0].count("\n"), text)
-    try:
-        tomllib.loads(text)
-    except (ValueError, RecursionError):
-        return text.translate(
-            str.maketrans(dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'") | {"\u00a0": " ", "\u200b": ""})
-        )
-    return text
-
-
 def _toml(text: str) -> dict[str, Any]:
+    if at := line_of_a_long_key(text):
+        raise SchemeFileError(f"line {at}: a key has more than 16 dotted parts: check that it is the right file", at)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -189,6 +188,8 @@ def _remedy(error: str, line: str, text: str) -> str:
         return "give each key once"
     if "\\" in line:
         return "put LaTeX between ''' and ''', where a backslash is only a backslash"
+    if capital := re.search(r"=\s*(true|false)\b", line, re.IGNORECASE):
+        return f"write {capital[1].lower()} in small letters, without quotes"
     if "=" in line:
         return 'put words and fractions in quotes, as in hide = "permute", and a table between """ and """'
     return 'write each setting as key = value, and a table between """ and """'
@@ -204,7 +205,7 @@ def _scheme(written: dict[str, Any], lines: Lines, name: str | None) -> TableSch
     code = _code(written)
     tables = _tables(written, lines)
     settings: dict[str, Any] = {key: _uncased(written[key]) for key in SCHEME_KEYS if key in written}
-    settings["name"] = _name(written.get("name", "")) or name
+    settings["name"] = name if _uncased(written.get("name", "")) == "" else written["name"]
     _check_settings(written, code.n)
     try:
         return TableScheme(tables, code, alpha=written.get("stripes"), **settings)
@@ -309,7 +310,7 @@ def _table(text: object, choices: Choices, first_line: int) -> QueryTable:
         raise TableError(f'must be text between """ and """, with a line for each node, not {reprlib.repr(text)}')
     if re.search(r"[\x08\x0c]|\t(?:ext|heta|imes|oprule)", text):
         raise TableError("TOML took a backslash for an escape: put LaTeX between ''' and ''' instead")
-    return QueryTable.parse("\n" * (first_line - 1) + text, **choices)  # so that the reader counts the file's lines
+    return table_in(text, choices, first_line=first_line)
 
 
 def _check_settings(written: Mapping[str, Any], n: int) -> None:
@@ -326,12 +327,6 @@ def _check_settings(written: Mapping[str, Any], n: int) -> None:
             raise ValueError("these stand in place of t: drop one of the two")
 
 
-def _name(given: object) -> str:
-    if not isinstance(given, str) or len(given) > LONGEST_NAME or re.search(r"[\x00-\x08\x0e-\x1b\x7f]", given):
-        raise SettingError("name", f"must be plain text of up to {LONGEST_NAME} characters, not {reprlib.repr(given)}")
-    return " ".join(given.split())
-
-
 def _uncased(value: Any) -> Any:
     """A table's A1 is its a1, so the same goes for the letters and words in a setting."""
     return value.strip().lower() if isinstance(value, str) else value
@@ -340,4 +335,5 @@ def _uncased(value: Any) -> Any:
 def _in_the_files_words(message: str) -> str:
     """The table's reader offers its choices as keywords and as flags. Here they are keys."""
     message = re.sub(r" \(--[a-z]+ [^)]*\)", "", message)
+    message = message.replace("True or False", "true or false, without quotes")
     return re.sub(r"\b(header|labels)=(True|False)", lambda choice: f"{choice[1]} = {choice[2].lower()}", message)

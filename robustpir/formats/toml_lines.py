@@ -1,18 +1,26 @@
-"""The line on which a key of a TOML file stands, which tomllib does not tell."""
+"""What tomllib does not do: tell the line on which a key stands, and refuse what would take it very long to read."""
 
 import re
 
 Key = tuple[str | int, ...]
 """A key and its places, counted from 1, as in ("tables", 2, "chance")."""
 
-_STRING_OR_COMMENT = re.compile(
-    r'''"""(?:[^\\]|\\.)*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#[^\n]*''', re.DOTALL
+_STRING_OR_COMMENT = re.compile(  # a string need not be closed, so that no part of a faulty text is searched twice
+    r'''"""(?:[^\\]|\\.?)*?(?:"{3,5}|\Z)|\'{3}.*?(?:\'{3,5}|\Z)|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*'?|#[^\n]*''', re.DOTALL
 )
+_LONG_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")
 _NAME = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_NAME}(?:[ \t]*\.[ \t]*{_NAME})*"
 _STATEMENT = re.compile(
     rf"[ \t]*(?:(?P<opens>\[\[?)[ \t]*(?P<section>{_DOTTED})[ \t]*\]\]?\s*$|(?P<key>{_DOTTED})[ \t]*=)"
 )
+
+
+def line_of_a_long_key(text: str) -> int | None:
+    """The work that tomllib does on a key grows with the square of the number of its dotted parts."""
+    bare = _STRING_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    found = _LONG_KEY.search(bare)
+    return bare.count("\n", 0, found.start()) + 1 if found else None
 
 
 class Lines:
@@ -45,10 +53,7 @@ class Lines:
     def of_text(self, key: Key) -> int:
         """The line on which the key's text begins: TOML drops a line break that follows the opening quotes."""
         line = self.of(key) or 1
-        return line + 1 if self._lines[line - 1].endswith(('"""', "'''")) and self._opens_only(line) else line
-
-    def _opens_only(self, line: int) -> bool:
-        return self._lines[line - 1].count('"""') + self._lines[line - 1].count("'''") == 1
+        return line + 1 if re.fullmatch(r"""[^=]*=[ \t]*(?:"{3}|'{3})""", self._lines[line - 1]) else line
 
 
 def _blanked(found: re.Match[str]) -> str:

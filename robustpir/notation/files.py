@@ -24,10 +24,12 @@ def load(path: FilePath, choices: Choices, cls: type[QueryTable]) -> QueryTable:
     return table_in(data, choices, cls)
 
 
-def table_in(source: str | bytes, choices: Choices, cls: type[QueryTable] = QueryTable) -> QueryTable:
+def table_in(
+    source: str | bytes, choices: Choices, cls: type[QueryTable] = QueryTable, first_line: int = 1
+) -> QueryTable:
     """From a text, or from the content of a file."""
     try:
-        found = read_table(source, choices)
+        found = read_table(source, choices, first_line)
     except TableError:
         if mixup := mixup_in(source):
             raise TableError(mixup) from None

@@ -133,8 +133,8 @@ def rows_of(view: View, sources: Sequence[Source], field: Field) -> list[Row]:
 
 
 def pad_values(view: View, field: Field, files: int, alpha: int) -> int:
-    """How many views `with_each_value_of_the_pads` gives."""
-    return int(field.order ** (_span(view, field).shape[1] * files * alpha))
+    """How many views `with_each_value_of_the_pads` gives. A huge count is cut to one that still passes any limit."""
+    return int(field.order ** min(_span(view, field).shape[1] * files * alpha, 64))
 
 
 def with_each_value_of_the_pads(view: View, field: Field, files: int, alpha: int) -> Iterator[View]:

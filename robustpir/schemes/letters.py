@@ -24,8 +24,9 @@ class Letters:
         self.let = dict(let or {})
         self._sums: dict[Symbol, Cell] = {}
         self._terms = 0  # that abbreviations have been expanded to
-        self._names = [self._name(name) for name in self.let]
-        for name, symbol in zip(self.let, self._names, strict=True):
+        names = {name: self._name(name) for name in self.let}
+        self._abbreviating = {symbol.letter for symbol in names.values()}
+        for name, symbol in names.items():
             with setting(("let", name)):
                 self._define(symbol, self.let[name])
 
@@ -43,7 +44,7 @@ class Letters:
 
     def _refuse_queries_set_aside(self, table: QueryTable) -> None:
         """The reader knows no letter's meaning, so it may take the queries s1, s2 for the names of servers."""
-        letters = {*(self.files or ""), *(self.shared or ""), *(name.letter for name in self._names)}
+        letters = {*(self.files or ""), *(self.shared or ""), *self._abbreviating}
         for aside in table.reading.set_aside if table.reading else ():
             words = re.findall(r"[^\s,|]+", aside.text)
             if words and all(word[0] in letters and re.fullmatch(r"[a-z]_?[0-9]*", word) for word in words):
@@ -74,9 +75,8 @@ class Letters:
 
     def _expanded(self, cell: Cell) -> Cell:
         """A letter that abbreviates is never a pad too: a slip in its number would pass for one, and hide a leak."""
-        letters = {name.letter for name in self._names}
         for _, symbol in cell:
-            if symbol.letter in letters and symbol not in self._sums:
+            if symbol.letter in self._abbreviating and symbol not in self._sums:
                 raise TableError(f"{symbol} is not defined: define it under let, above any abbreviation that uses it")
             self._terms += len(self._sums.get(symbol, ()))
         within("ENUMERATED_TERMS", self._terms, "the abbreviations expand to {} terms or more", "use shorter sums")

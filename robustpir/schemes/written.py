@@ -1,12 +1,13 @@
 """A scheme that is written down whole: one table, or a draw among several. A scheme file holds the same parts."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
-from ..checks import SettingError, setting, whole
+from ..checks import SettingError, instance, setting, whole
 from ..core import Code, Progress, QueryTable, Scheme, Sender, check_code
 from ..notation.reading import Reading
 from ..options.secret import Listed, Outcome, Secret
@@ -64,7 +65,7 @@ class TableScheme(Scheme):
             letters = {symbol.letter for draw in self.draws for symbol in shared_rows(draw.table)}
             shared = "".join(sorted(letters)) or None
         self.letters = Letters(code.gf, files, shared, let)
-        self._is_drawn, self._name = isinstance(table, list | tuple), name
+        self._is_drawn, self._name = isinstance(table, list | tuple), None if name is None else _plain_name(name)
         self._steps = None if read is None else ReadSteps(read)
         if self._steps and order:
             raise SettingError("read", "needs each node's first answers, so the order cannot be shuffled: drop one")
@@ -88,7 +89,7 @@ class TableScheme(Scheme):
         super().__init__(
             code, alpha=alpha, nu=nu, t=t, liars=liars, secret=secret, coalitions=coalitions, narrow=narrow
         )
-        self.fixed = tables[0]
+        self.meant, self.fixed = tables, tables[0]  # with each letter in its role
 
     def plan(self, so_far: Progress) -> QueryTable:
         if self._is_drawn:
@@ -149,6 +150,13 @@ class TableScheme(Scheme):
 
     def _key_of_table(self, number: int) -> tuple[str | int, ...] | None:
         return ("tables", number, "table") if self._is_drawn else None
+
+
+def _plain_name(name: str) -> str:
+    """One line that can be printed and saved. A file's name may hold bytes that are not UTF-8."""
+    with setting("name"):
+        instance("it", name, str, '"My scheme"')
+    return re.sub("[\x00-\x1f\x7f\ud800-\udfff]", "\ufffd", " ".join(name.split()))
 
 
 def _next_layer_of(table: QueryTable, so_far: Progress) -> QueryTable:

@@ -34,6 +34,7 @@ _DEFINITION = re.compile(
 )
 _COMMAND = re.compile(r"\\[a-zA-Z]+|\\.")
 DEEPEST_MACRO = 8  # macros within macros
+MOST_GROWTH = 100
 
 
 class _Macro(NamedTuple):
@@ -47,19 +48,19 @@ def is_latex(text: str) -> bool:
     return any(_BEGIN.search(line) or _ROW_END.search(line) for line in lines)
 
 
-def cut(text: str) -> Grid:
+def cut(text: str, first_line: int) -> Grid:
     """The rows of the one table in `text`."""
-    lines, set_aside = without_comments(text)
+    lines, set_aside = without_comments(text, first_line)
     for index, line in enumerate(lines):
         if comment := re.search(r"(?<!\\)%.*|(?<=\\\\)%.*", line):
-            set_aside.append(Aside(f"the end of line {index + 1}", "a comment", comment[0][:200]))
+            set_aside.append(Aside(f"the end of line {index + first_line}", "a comment", comment[0][:200]))
             lines[index] = line[: comment.start()]
     text = "\n".join(lines)
     set_aside += [Aside("the caption", "no part of the table", " ".join(c.split())) for c in _CAPTION.findall(text)[:4]]
-    text, macros = _definitions(text)
-    body = _expanded(_inside_the_table(text, set_aside), macros)
+    table, macros = _definitions(text)
+    body = _expanded(_inside_the_table(table, set_aside), macros, len(text))
     body = _without_decorations(body, set_aside)
-    return Grid("a LaTeX table", _with_spans(list(_rows(body))), set_aside)
+    return Grid("a LaTeX table", _with_spans(list(_rows(body, first_line)), len(text)), set_aside)
 
 
 def _blank(text: str) -> str:
@@ -82,7 +83,7 @@ def _definitions(text: str) -> tuple[str, dict[str, _Macro]]:
     return "".join(kept) + text[position:], macros
 
 
-def _expanded(text: str, macros: dict[str, _Macro]) -> str:
+def _expanded(text: str, macros: dict[str, _Macro], written: int) -> str:
     """Put each macro's body in its place. One that is left after that is refused with its cell."""
     for _ in range(DEEPEST_MACRO if macros else 0):
         kept, position, size = [], 0, len(text)
@@ -96,10 +97,17 @@ def _expanded(text: str, macros: dict[str, _Macro]) -> str:
                 arguments[f"#{number}"] = text[start:position].strip()[1:-1]
             pieces = [arguments.get(piece, piece) for piece in re.split("(#[1-9])", macro.body)]
             size += sum(map(len, pieces)) + 2
-            refuse_past("TABLE_TEXT_BYTES", size, "with its macros written out, the text has {} characters or more")
+            _refuse_growth("TABLE_TEXT_BYTES", size, written, "its macros give the table {} characters or more")
             kept += [" ", *pieces, " "]
         text = "".join(kept) + text[position:]
     return text
+
+
+def _refuse_growth(limit: str, size: int, written: int, what: str) -> None:
+    """A scheme file may hold a thousand tables, so the work on each must be in proportion to its `written` length."""
+    if size > MOST_GROWTH * written:
+        raise TableError(f"{what.format(size)}, past the limit of {MOST_GROWTH} for each character typed: use fewer")
+    refuse_past(limit, size, what)
 
 
 def _inside_the_table(text: str, set_aside: list[Aside]) -> str:
@@ -145,10 +153,10 @@ def _without_decorations(text: str, set_aside: list[Aside]) -> str:
     return "".join(kept) + text[position:]
 
 
-def _rows(text: str) -> Iterator[Row]:
+def _rows(text: str, line: int) -> Iterator[Row]:
     """Cut at each & and \\\\ that is outside all braces."""
     cells: list[str] = []
-    line, depth, start = 1, 0, 0
+    depth, start = 0, 0
     for match in _BREAK.finditer(text + " \\\\"):
         if match[0] in ("{", "}"):
             depth = depth + 1 if match[0] == "{" else max(0, depth - 1)
@@ -165,7 +173,7 @@ def _rows(text: str) -> Iterator[Row]:
         raise TableError(f"line {line}: a {{ in the next row lacks its closing }}: add it")
 
 
-def _with_spans(rows: list[Row]) -> list[Row]:
+def _with_spans(rows: list[Row], written: int) -> list[Row]:
     r"""Repeat the text of each \multicolumn and \multirow in the cells that it covers."""
     spread, size = [], 0
     heights: dict[tuple[int, int], int] = {}  # of the cell in that row and column
@@ -180,8 +188,7 @@ def _with_spans(rows: list[Row]) -> list[Row]:
                 cell = (rest if span[0].endswith("*") else rest[_after_arguments(rest, 0, 1) :]).strip()
             width = max(1, spans["column"])
             size += width * max(1, abs(spans["row"]))
-            if size > limits.TABLE_CELLS + 4 * limits.NODES:
-                refuse_past("TABLE_CELLS", size, "the table has {} cells or more")
+            _refuse_growth("TABLE_CELLS", size - 4 * limits.NODES, written, "the table has more than {} cells")
             if spans["row"] != 1:
                 heights |= {(index, len(cells) + offset): spans["row"] for offset in range(width)}
             from_left.update(range(len(cells) + 1, len(cells) + width))

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 
 from ...core import TableError
 from ..normalize import undressed
@@ -20,35 +21,35 @@ _KEPT_COMMA = "\0"  # stands in for the comma of u_{1,2} while a line is cut; `t
 _SPACED_CELL = re.compile(r'"[^"]{0,200}"(?!\S)|(?:\{[^{}]{0,60}\}|\S)+')
 
 
-def without_comments(text: str) -> tuple[list[str], list[Aside]]:
+def without_comments(text: str, first_line: int = 1) -> tuple[list[str], list[Aside]]:
     """The lines, with each comment left blank so that the others keep their numbers."""
     lines, set_aside = text.splitlines(), []
     for index, line in enumerate(lines):
         if _COMMENT.match(line) or _SETTING.match(line):
             why = "a comment" if _COMMENT.match(line) else "a mark of the format"
-            set_aside.append(Aside(f"line {index + 1}", why, line.strip()[:200]))
+            set_aside.append(Aside(f"line {index + first_line}", why, line.strip()[:200]))
             lines[index] = ""
     return lines, set_aside
 
 
-def cut(text: str, separator: str) -> Grid:
+def cut(text: str, separator: str, first_line: int) -> Grid:
     """The grid that one separator gives."""
-    lines, set_aside = without_comments(text)
-    rules = {number: line for number, line in enumerate(lines, 1) if _is_rule(line)}
+    lines, set_aside = without_comments(text, first_line)
     if separator in MARKS:
         name = {"tab": "tabs", ";": "semicolons", ",": "commas"}.get(separator, separator)
-        rows = _separated(lines, MARKS[separator])
+        rows = list(_separated(lines, MARKS[separator], first_line - 1))
     else:
         name = "spaces"
-        rows = [Row(number, _spaced(line, separator)) for number, line in enumerate(lines, 1)]
+        rows = [Row(number, _spaced(line, separator)) for number, line in enumerate(lines, first_line)]
     form = f"cells set apart by {name}" if any(len(row.cells) > 1 for row in rows) else "one cell on each line"
     grid = Grid(form, [], set_aside, separator)
     for row in rows:
-        if row.line in rules and all(cell in ("", "-", "--", "---") for cell in row.cells):
+        line = lines[row.line - first_line]
+        if _is_rule(line) and all(cell in ("", "-", "--", "---") for cell in row.cells):
             grid.dashes.append(row)
-        elif row.line in rules:
+        elif _is_rule(line):
             grid.set_aside.append(Aside(f"line {row.line}", "a rule"))
-        elif any(row.cells) or lines[row.line - 1].strip(" "):
+        elif any(row.cells) or line.strip(" "):
             is_cut = len(row.cells) > 1 or separator in SPACINGS
             grid.rows.append(row._replace(cells=_label_apart(row.cells)) if is_cut else row)
     return grid
@@ -58,13 +59,15 @@ def _is_rule(line: str) -> bool:
     return not line.strip(" \t|+:=-") and bool(re.search(r"[-=]{3}|:-|-:", line))
 
 
-def _separated(lines: list[str], mark: str) -> list[Row]:
+def _separated(lines: list[str], mark: str, lines_before: int) -> Iterator[Row]:
     text = _BRACES.sub(lambda braces: braces[0].replace(",", _KEPT_COMMA), "\n".join(lines))
     reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
     try:
-        return [Row(reader.line_num, [cell.strip().replace(_KEPT_COMMA, ",") for cell in cells]) for cells in reader]
+        for cells in reader:
+            yield Row(lines_before + reader.line_num, [cell.strip().replace(_KEPT_COMMA, ",") for cell in cells])
     except csv.Error:
-        raise TableError(f'line {reader.line_num}: a cell is far too long: look for a " that is not closed') from None
+        line = lines_before + reader.line_num
+        raise TableError(f'line {line}: a cell is far too long: look for a " that is not closed') from None
 
 
 def _spaced(line: str, spacing: str) -> list[str]:

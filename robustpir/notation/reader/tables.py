@@ -34,7 +34,7 @@ class Found(NamedTuple):
     reading: Reading
 
 
-def read_table(source: str | bytes, choices: Choices) -> Found:
+def read_table(source: str | bytes, choices: Choices, first_line: int = 1) -> Found:
     """The one table in a text, or in the content of a file. Its `reading` says how it was found."""
     _check(choices)
     guess = None
@@ -52,7 +52,7 @@ def read_table(source: str | bytes, choices: Choices) -> Found:
             text, guess = decoded(source, choices.get("encoding")) if isinstance(source, bytes) else (source, None)
         except ValueError as error:
             raise TableError(str(error)) from None
-        tables = _tables_in_text(text, choices)
+        tables = _tables_in_text(text, choices, first_line)
     table = _the_only_one(tables)
     if guess:
         return table._replace(reading=replace(table.reading, notes=(*table.reading.notes, guess)))
@@ -85,33 +85,31 @@ def _the_only_one(tables: list[Found]) -> Found:
     raise AmbiguousTableError(ways)
 
 
-def _tables_in_text(text: str, choices: Choices) -> list[Found]:
+def _tables_in_text(text: str, choices: Choices, first_line: int) -> list[Found]:
     _refuse_oversized(text)
     text = "\n".join(tidy(text).splitlines())
     _refuse_oversized(text)  # one character may stand for many
     separator = choices.get("separator")
     if latex.is_latex(text) and separator in (None, "&"):
-        return list(_tables_in(latex.cut(text), choices))
+        return list(_tables_in(latex.cut(text, first_line), choices))
     if separator:
-        return list(_tables_in(splitting.cut(text, separator), choices))
-    grids = [splitting.cut(text, name) for name, mark in splitting.MARKS.items() if mark in text]
+        return list(_tables_in(splitting.cut(text, separator, first_line), choices))
+    grids = [splitting.cut(text, name, first_line) for name, mark in splitting.MARKS.items() if mark in text]
     grids = sorted(filter(_lines_cut, grids), key=_lines_cut, reverse=True)
     tables, errors = _tables_in_each(grids, choices)
     if not tables and not any(_lines_cut(grid) > 1 for grid in grids):  # then a mark stands in a title at most
-        tables, more_errors = _spaced_tables(text, choices)
+        tables, more_errors = _tables_in_each(_spaced_grids(text, first_line), choices)
         errors += more_errors
     if not tables:
         raise errors[0]
     return tables
 
 
-def _spaced_tables(text: str, choices: Choices) -> tuple[list[Found], list[TableError]]:
+def _spaced_grids(text: str, first_line: int) -> list[Grid]:
     """A - between spaces may be a minus or a cell. But where each line is one sum, such as u - e1, it is a minus."""
-    as_minus, as_cell = (splitting.cut(text, spacing) for spacing in splitting.SPACINGS)
+    as_minus, as_cell = (splitting.cut(text, spacing, first_line) for spacing in splitting.SPACINGS)
     has_columns = any(len(row.cells) > 1 and any(map(is_query, row.cells[:3])) for row in as_minus.rows)
-    return _tables_in_each(
-        [as_minus, as_cell] if has_columns and as_cell.rows != as_minus.rows else [as_minus], choices
-    )
+    return [as_minus, as_cell] if has_columns and as_cell.rows != as_minus.rows else [as_minus]
 
 
 def _tables_in_each(grids: list[Grid], choices: Choices) -> tuple[list[Found], list[TableError]]:
