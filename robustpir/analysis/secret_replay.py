@@ -10,7 +10,6 @@ from ..options import naming
 from ..options.disguise import Disguise
 from ..options.secret import Listed, Outcome
 from ..schemes.draws import Draw
-from ..schemes.letters import Letters
 from ..schemes.written import TableScheme
 
 
@@ -55,8 +54,7 @@ def replay(run: Run, seed: int) -> DrawnSecret | None:
 def table_as_meant(scheme: TableScheme, draw: Draw) -> QueryTable:
     """One of the tables that a written scheme draws among, with its letters in their roles."""
     files = scheme.secret.files
-    letters = Letters(scheme.code.gf, files, scheme.letters.shared, scheme.letters.let)
-    table = letters.meant_in(draw.table, written_for=draw.wanted)
+    table = scheme.meant[scheme.draws.index(draw)]
     if not files or not draw.wanted:
         return table
     wanted = files.index(draw.wanted) + 1

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 from .. import limits
 from ..core import QueryTable
@@ -29,18 +30,9 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def choices_of(options: Namespace) -> Choices:
-    answers = {"yes": True, "no": False}
-    return Choices(
-        nodes=options.nodes,
-        header=answers.get(options.header),
-        labels=answers.get(options.labels),
-        dashes=options.dashes,
-        fonts=options.fonts,
-        omit=options.omit,
-        separator=options.separator,
-        sheet=options.sheet,
-        encoding=options.encoding,
-    )
+    choices = {name: getattr(options, name) for name in Choices.__annotations__}
+    answers = {name: choices[name] == "yes" for name in ("header", "labels") if choices[name]}
+    return cast(Choices, choices | answers)
 
 
 def given(options: Namespace) -> QueryTable | TableScheme:

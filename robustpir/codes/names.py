@@ -18,8 +18,10 @@ FORMS = {
     "product": "product(code,code)",
 }
 ALIASES = {"reedsolomon": "rs", "reedmuller": "rm"} | dict.fromkeys(("rep", "repetition", "replicas"), "replication")
-LETTERS = {"rs": ["nk"], "replication": ["n"], "lrc": ["klg"], "hamming": ["r", "nk"], "rm": ["rm"]}
+LETTERS = {"rs": ["nk"], "replication": ["n"], "lrc": ["klg", "klr"], "hamming": ["r", "nk"], "rm": ["rm"]}
+DATA_AND_PARITY = "For a store's 6 data and 3 parity nodes (k=6 m=3, or EC 6+3), write rs(6+3)"
 LONGEST = 200
+_HDFS = re.compile(r"\W*rs(?:-legacy)?-([0-9]+)-([0-9]+)(-[0-9]+k)?(?: code)?\W*")
 
 
 class Name(NamedTuple):
@@ -36,8 +38,9 @@ class Name(NamedTuple):
         return f"{self.family}({','.join(map(str, self.factors or self.numbers))})"
 
 
-def read_name(text: str) -> Name:
-    """
+def read_name(text: str, nodes: int | None = None) -> Name:
+    """The number of `nodes`, if it is known, decides between the two meanings of a name such as RS-6-3.
+
     >>> print(read_name("Reed–Solomon [16, 12]"), read_name("RS(3,2) × rs(3,2)"), read_name("LRC 12 2 2"))
     rs(16,12) product(rs(3,2),rs(3,2)) lrc(12,2,2)
     """
@@ -47,9 +50,31 @@ def read_name(text: str) -> Name:
             raise ValueError(f"a name has at most {LONGEST} characters")
         if re.search(r"gf\(?[0-9]", _plain(text)):
             raise ValueError("a name has no field in it: give that apart, with field=, --field or the GF box")
-        return _name(_plain(text))
+        return _of_a_store(text, nodes) or _name(_plain(text))
     except ValueError as error:
         raise ValueError(f"cannot read the code {reprlib.repr(text)}: {error}") from None
+
+
+def _of_a_store(text: str, nodes: int | None) -> Name | None:
+    """Storage systems count a code's data and parity nodes, where textbooks give n and k."""
+    if hdfs := _HDFS.fullmatch(re.sub("[-‐‑–—−_]", "-", text.lower())):
+        first, second = int(hdfs[1]), int(hdfs[2])
+        if hdfs[3] or nodes == first + second or first < second:  # only HDFS adds the size of a cell
+            return Name("rs", (first + second, first))
+        if nodes != first:
+            raise ValueError(
+                f"write rs({first}+{second}) for {first} data and {second} parity nodes, as HDFS means it, "
+                f"or rs({first},{second}) for {first} nodes in all"
+            )
+    if ceph := re.fullmatch(r"(?:plugin=)?lrc\(?((?:[kml]=[0-9]+,?){3})\)?", _plain(text)):
+        given = {letter: int(number) for letter, number in re.findall(r"([kml])=([0-9]+)", ceph[1])}
+        if len(given) == 3 and given["l"]:
+            k, m, groups = given["k"], given["m"], (given["k"] + given["m"]) // given["l"]
+            raise ValueError(
+                "in Ceph, l is the size of a group, and the groups also hold the m parities, so give that code by its "
+                f"generator. The nearest name is lrc({k},{groups},{m}), which also has {k + m + groups} nodes"
+            )
+    return None
 
 
 def _plain(text: str) -> str:
@@ -70,7 +95,7 @@ def _name(text: str) -> Name:
     match = re.fullmatch(r"([a-z]+)(?:\((.*)\)|([0-9,]*))", text)
     family = ALIASES.get(match[1], match[1]) if match else None
     if not match or family not in FORMS:
-        raise ValueError(f"write one of {', '.join(FORMS.values())}, such as lrc(12,2,2)")
+        raise ValueError(f"write one of {', '.join(FORMS.values())}, such as lrc(12,2,2). {DATA_AND_PARITY}")
     arguments = _split(match[2] or match[3] or "", ",")
     if family == "product":
         if len(arguments) != 2 or not all(argument[:1].isalpha() for argument in arguments):
@@ -85,6 +110,8 @@ def _numbers(family: str, arguments: list[str]) -> tuple[int, ...]:
     for letters in LETTERS[family]:
         if len(arguments) == len(letters) and by_letter.keys() == set(letters):
             arguments = [by_letter[letter] for letter in letters]
+    if by_letter.keys() == {"k", "m"} and len(arguments) == 2:
+        arguments = [f"{by_letter['k']}+{by_letter['m']}"]
     if family == "rs" and (added := re.fullmatch(r"([0-9]+)\+([0-9]+)", ",".join(arguments))):  # data + parity
         return int(added[1]) + int(added[2]), int(added[1])
     if all(re.fullmatch("[0-9]+", number) for number in arguments):

@@ -1,18 +1,39 @@
-"""A scheme as the plain values that a scenario holds. A built-in one is its name, and any other is its tables."""
+"""A code and a scheme as the plain values that a scenario holds.
+
+The generator is the code: a name is only its label. A built-in scheme is its name, and any other is its tables.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..checks import Down
+from ..checks import Down, whole
+from ..codes.constructors import evident_name
 from ..core import Code, Scheme
+from ..field import field_of
 from ..options.send_ahead import sends_ahead
 from ..schemes.draws import Draw
 from ..schemes.registry import KINDS, build, kind_of
 from ..schemes.written import TableScheme
-from .saved_codes import restored_code, saved_code
 
 VERSION_1_KINDS = {"robust", "fixed-redundancy", "capacity", "chor", "everything", "direct", "table"}
-VERSION_1_KEYS = {"kind", "table", "alpha", "nu", "t", "liars"}
+VERSION_1_KEYS = {"field", "polynomial", "generator", "kind", "table", "alpha", "nu", "t", "liars"}
+
+
+def saved_code(code: Code) -> dict[str, Any]:
+    saved = {"field": code.gf.order, "polynomial": code.gf.polynomial, "generator": code.matrix.tolist()}
+    labels = {
+        "name": None if code.name == evident_name(code) else code.name,
+        "groups": code.groups,
+        "caveat": code.caveat,
+    }
+    return saved | {key: label for key, label in labels.items() if label}
+
+
+def restored_code(saved: Mapping[str, Any]) -> Code:
+    polynomial = saved["polynomial"]
+    gf = field_of(saved["field"], None if polynomial is None else whole("polynomial", polynomial))
+    code = Code(saved["generator"], gf)
+    return code.labelled(saved.get("name"), saved.get("groups", ()), saved.get("caveat"))
 
 
 def saved_scheme(scheme: Scheme, down: Down) -> dict[str, Any]:
@@ -57,8 +78,8 @@ def restored_scheme(saved: Mapping[str, Any], code: Code) -> Scheme:
     return TableScheme(code=code, **parameters)
 
 
-def fits_version_1(saved: Mapping[str, Any]) -> bool:
-    return saved["kind"] in VERSION_1_KINDS and saved.keys() <= VERSION_1_KEYS
+def fits_version_1(code: Mapping[str, Any], scheme: Mapping[str, Any]) -> bool:
+    return scheme["kind"] in VERSION_1_KINDS and {*code, *scheme} <= VERSION_1_KEYS
 
 
 def _is_its_tables(scheme: Scheme) -> bool:

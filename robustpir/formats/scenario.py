@@ -17,8 +17,7 @@ from ..core import Run, Scheme
 from ..core.storage import describe
 from ..options.user_nodes import Nodes
 from ..textfile import parse_json, read_text, write_text
-from .saved_codes import code_fits_version_1, restored_code, saved_code
-from .saved_schemes import fits_version_1, restored_scheme, saved_scheme
+from .saved_schemes import fits_version_1, restored_code, restored_scheme, saved_code, saved_scheme
 
 FORMAT, VERSION = "robustpir-scenario", 2
 
@@ -97,10 +96,9 @@ class Scenario:
         code = self.scheme.code
         entries = describe(code, self.scheme.alpha, self.files)[0].entries
         plain_code, scheme = saved_code(code), saved_scheme(self.scheme, self.down)
-        is_version_1 = code_fits_version_1(plain_code) and fits_version_1(scheme)
         saved = {
             "format": FORMAT,
-            "version": 1 if is_version_1 else VERSION,  # the oldest that can hold it, for older readers
+            "version": 1 if fits_version_1(plain_code, scheme) else VERSION,  # so that older releases can open it
             "code": plain_code,
             "scheme": scheme,
             "wanted": self.wanted,

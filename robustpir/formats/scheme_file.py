@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any, cast
 
 from ..checks import SettingError, coalitions_of, setting, whole, within
-from ..codes.constructors import evident_name
+from ..codes.constructors import call_that_builds, evident_name
 from ..codes.names import read_name
 from ..core import Code, QueryTable, TableError
 from ..field import Field, field_of
-from ..notation.files import table_in
+from ..notation.reader.tables import Found, read_table
 from ..notation.reading import Choices
 from ..schemes.draws import Draw
 from ..schemes.written import TableScheme
@@ -85,7 +85,7 @@ def parse_scheme(text: str, name: str | None = None) -> TableScheme:
     try:
         scheme = _scheme(written, lines, name)
     except SettingError as error:
-        line = lines.of(error.key)
+        line = lines.of(error.key) or (lines.of(("table",)) if error.key[0] == "tables" else None)
         where = f"line {line}, " if line else ""
         raise SchemeFileError(where + _in_the_files_words(str(error)), line) from None
     scheme.source = text
@@ -126,10 +126,14 @@ def scheme_text(scheme: TableScheme) -> str:
     head |= {"generator": None if called else scheme.code.matrix.tolist(), "stripes": settings.pop("alpha")}
     usual = {"t": scheme.t if scheme.coalitions else 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
     head |= {key: value for key, value in settings.items() if value != usual.get(key)}
+    sections = ["[let]\n" + _section(let)] if let else []
     if scheme.secret.choice is None:
-        return "\n".join([_section(head | {"table": scheme.draws[0].table}), *_let_section(let)])
-    entries = [{"wanted": draw.wanted, "chance": str(draw.chance), "table": draw.table} for draw in scheme.draws]
-    return "\n".join([_section(head), *_let_section(let), *("[[tables]]\n" + _section(entry) for entry in entries)])
+        head["table"] = scheme.draws[0].table
+    else:
+        for draw in scheme.draws:
+            entry = {"wanted": draw.wanted, "chance": str(draw.chance), "table": draw.table}
+            sections.append("[[tables]]\n" + _section(entry))
+    return "\n".join([_section(head), *sections])
 
 
 def _name_that_rebuilds(code: Code) -> str | None:
@@ -140,10 +144,6 @@ def _name_that_rebuilds(code: Code) -> str | None:
         if Code.named(str(code.name), code.gf) == code:
             return code.name
     return None
-
-
-def _let_section(let: Mapping[str, str]) -> list[str]:
-    return ["[let]\n" + _section(let)] if let else []
 
 
 def _section(values: Mapping[str, object]) -> str:
@@ -202,8 +202,9 @@ def _scheme(written: dict[str, Any], lines: Lines, name: str | None) -> TableSch
     _refuse_unknown(written, KEYS)
     if isinstance(written.get("let"), dict):
         _refuse_strays(written["let"], ("let",))
-    code = _code(written)
     tables = _tables(written, lines)
+    heights = [draw.table.n for draw in tables] if isinstance(tables, list) else [tables.n]
+    code = _named_code(written, max(heights, default=None)) if "code" in written else _code(written)
     settings: dict[str, Any] = {key: _uncased(written[key]) for key in SCHEME_KEYS if key in written}
     settings["name"] = name if _uncased(written.get("name", "")) == "" else written["name"]
     _check_settings(written, code.n)
@@ -238,10 +239,8 @@ def _required(written: Mapping[str, Any], key: str, example: str) -> Any:
 
 
 def _code(written: Mapping[str, Any]) -> Code:
-    if "code" in written:
-        return _named_code(written)
     generator = written.get("generator")
-    if isinstance(generator, str) and _is_a_name(generator):
+    if call_that_builds(generator):
         raise SettingError("generator", f"this is a code's name, not a matrix: write code = {_value(generator)}")
     by_name = 'or name the code, as in code = "lrc(6,2,2)"'
     if generator is None:
@@ -251,20 +250,14 @@ def _code(written: Mapping[str, Any]) -> Code:
         return Code(generator, field)
 
 
-def _named_code(written: Mapping[str, Any]) -> Code:
+def _named_code(written: Mapping[str, Any], nodes: int | None) -> Code:
     if "generator" in written:
         raise SettingError("code", "a file has a code's name, or its generator: drop one of the two")
     if not isinstance(written["code"], str):
         raise SettingError("code", 'must be a name, such as "lrc(6,2,2)": for a matrix, the key is generator')
     field = _field(written) if written.keys() & {"field", "polynomial"} else None
     with setting("code"):
-        return Code.named(written["code"], field)
-
-
-def _is_a_name(text: str) -> bool:
-    with suppress(ValueError):
-        return bool(read_name(text))
-    return False
+        return Code.named(str(read_name(written["code"], nodes)), field)
 
 
 def _field(written: Mapping[str, Any]) -> Field:
@@ -284,7 +277,9 @@ def _tables(written: Mapping[str, Any], lines: Lines) -> QueryTable | list[Draw]
     if "tables" not in written:
         text = _required(written, "table", '"""…""", with a line for each node')
         with setting("table"):
-            return _table(text, choices, lines.of_text(("table",)))
+            found = _found(text, choices, lines.of_text(("table",)))
+            rows = zip(found.table.layers, found.chances, strict=False)
+            return [Draw(QueryTable(found.table.rows(row)), chance) for row, chance in rows] or found.table
     if "table" in written:
         raise SettingError("table", "a file has one table, or [[tables]] to draw among: drop one of the two")
     if not isinstance(written["tables"], list) or not all(isinstance(entry, dict) for entry in written["tables"]):
@@ -298,19 +293,21 @@ def _tables(written: Mapping[str, Any], lines: Lines) -> QueryTable | list[Draw]
             _refuse_unknown(entry, DRAW_KEYS)
             text, chance = _required(entry, "table", '"""…"""'), _required(entry, "chance", '"1/2"')
             with setting("table"):
-                table = _table(text, choices, lines.of_text(("tables", number, "table")))
-            draws.append(Draw(table, chance, _uncased(entry.get("wanted"))))
-            cells += table.n * table.d
+                found = _found(text, choices, lines.of_text(("tables", number, "table")))
+                if found.chances:
+                    raise TableError("this table has one chance, so its rows can have none: give each its own table")
+            draws.append(Draw(found.table, chance, _uncased(entry.get("wanted"))))
+            cells += found.table.n * found.table.d
             within("TABLE_CELLS", cells, "the tables so far have {} cells", "use fewer tables")
     return draws
 
 
-def _table(text: object, choices: Choices, first_line: int) -> QueryTable:
+def _found(text: object, choices: Choices, first_line: int) -> Found:
     if not isinstance(text, str):
         raise TableError(f'must be text between """ and """, with a line for each node, not {reprlib.repr(text)}')
     if re.search(r"[\x08\x0c]|\t(?:ext|heta|imes|oprule)", text):
         raise TableError("TOML took a backslash for an escape: put LaTeX between ''' and ''' instead")
-    return table_in(text, choices, first_line=first_line)
+    return read_table(text, choices, first_line)
 
 
 def _check_settings(written: Mapping[str, Any], n: int) -> None:

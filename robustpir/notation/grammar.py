@@ -109,7 +109,9 @@ def _stripe(below: str, above: str) -> Symbol:
     if above:
         raise TableError(f"the superscript {above!r} is not understood: a stripe of the wanted file is e1, e2, …")
     if index[1] and int(index[1]) == 0:
-        raise TableError("there is no stripe 0: stripes count from 1, so the first is e1")
+        raise TableError(
+            "stripes count from 1: if e0 means zero, leave it out, and if it is the first stripe, write e1"
+        )
     return Symbol("e", int(index[1] or 1))
 
 

@@ -20,6 +20,7 @@ _REWRITES = [
     for pattern, plain in [
         (rf"{_SUBSCRIPTS}+(?:,{_SUBSCRIPTS}+)*", r"_{\g<0>}"),  # or e₁₊ₘ would become e1+m
         (rf"{_SUPERSCRIPTS}+", r"^{\g<0>}"),  # or u₁² would become u12
+        (r"(?<![a-zA-Z])([WXwx]\}?)_?\{?([0-9₀-₉]+)\}? ?\(([0-9]+)\)", r"\1_{\2,\3}"),  # W_1(3) is W_{1,3}
         (r"<sub>([^<]*)</sub>|(?<=[a-zA-Z])~(\w[^~\s]*)~", r"_{\1\2}"),
         (r"\\(?:textcolor|color|cellcolor|colorbox) ?(?:\[\w+\])?\{[^{}]*\}", " "),
     ]

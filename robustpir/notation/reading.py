@@ -136,12 +136,6 @@ def spelled(choices: Mapping[str, object]) -> str:
     nodes='rows', header=True (--nodes rows --header yes)
     """
     keywords = ", ".join(f"{name}={value!r}" for name, value in choices.items())
-    flags = " ".join(f"--{name} {shlex.quote(as_flag(value))}" for name, value in choices.items())
+    typed = {name: "yes" if value is True else "no" if value is False else value for name, value in choices.items()}
+    flags = " ".join(f"--{name} {shlex.quote(str(value))}" for name, value in typed.items())
     return f"{keywords} ({flags})"
-
-
-def as_flag(value: object) -> str:
-    """A choice's value as it is typed in a shell."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return str(value)

@@ -14,7 +14,10 @@ def with_files(cell: Cell, letters: str, written_for: int = 1) -> Cell:
     terms = []
     for coefficient, symbol in cell:
         if symbol.role is None and symbol.letter in letters:
-            if symbol.number == 0 or symbol.second is not None or symbol.upper is not None:
+            if symbol.number == 0:
+                remedy = "if it means zero, leave it out, and if it is the first stripe, add 1 to every stripe's number"
+                raise TableError(f"{symbol} is no stripe, because stripes count from 1: {remedy}")
+            if symbol.second is not None or symbol.upper is not None:
                 raise TableError(
                     f"{symbol} is no stripe: those of file {symbol.letter} are {symbol.letter}1, {symbol.letter}2, …"
                 )

@@ -2,10 +2,10 @@
 
 import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..checks import SettingError, setting, within
-from ..core import Cell, QueryTable, Symbol, TableError, in_field
+from ..core import Cell, QueryTable, Symbol, TableError, Term, in_field
 from ..field import Field
 from ..notation.grammar import parse_cell
 from ..options import naming
@@ -13,7 +13,14 @@ from ..options.secret import check_letters
 
 
 class Letters:
-    def __init__(self, field: Field, files: str | None, shared: str | None, let: Mapping[str, str] | None) -> None:
+    def __init__(
+        self,
+        field: Field,
+        files: str | None,
+        shared: str | None,
+        let: Mapping[str, str] | None,
+        tables: Sequence[QueryTable],
+    ) -> None:
         self._field, self.files, self.shared = field, files, shared
         if shared is not None:
             check_letters("shared", shared, "s")
@@ -29,6 +36,9 @@ class Letters:
         for name, symbol in names.items():
             with setting(("let", name)):
                 self._define(symbol, self.let[name])
+        symbols = {symbol for table in tables for symbol in table.symbols}
+        symbols |= {symbol for cell in self._sums.values() for _, symbol in cell}
+        self.indexed = self._letter_of_every_file(symbols)
 
     def meant_in(self, table: QueryTable, written_for: str | None) -> QueryTable:
         """The table with its abbreviations spelt out and its letters given their roles, for wanting the first file."""
@@ -39,8 +49,28 @@ class Letters:
             table = table.rewritten(lambda cell: naming.with_shared(cell, self.shared or ""))
         if self.files:
             number = self.files.index(written_for) + 1 if written_for else 1
-            table = table.rewritten(lambda cell: naming.with_files(cell, self.files or "", number))
+            table = table.rewritten(lambda cell: naming.with_files(self._by_letter(cell), self.files or "", number))
         return table
+
+    def _letter_of_every_file(self, symbols: set[Symbol]) -> str | None:
+        """The W of W_{1,3}, stripe 3 of file 1. It is a pad if the scheme writes any stripe in the usual way."""
+        if not self.files or any(symbol.is_stripe or symbol.letter in self.files for symbol in symbols):
+            return None
+        letters = {symbol.letter for symbol in symbols if symbol.second is not None} - set(f"u{self.shared or ''}")
+        return letters.pop() if len(letters) == 1 else None
+
+    def _by_letter(self, cell: Cell) -> Cell:
+        """The cell with a3 in place of W_{1,3}."""
+        terms, files = [], self.files or ""
+        for coefficient, symbol in cell:
+            if symbol.letter == self.indexed:
+                if not (symbol.number and symbol.number <= len(files) and symbol.second) or symbol.upper is not None:
+                    raise TableError(
+                        f"{symbol} is no stripe: write its file, 1 to {len(files)}, then its stripe, from 1"
+                    )
+                symbol = Symbol(files[symbol.number - 1], symbol.second)
+            terms.append(Term(coefficient, symbol))
+        return Cell(terms)
 
     def _refuse_queries_set_aside(self, table: QueryTable) -> None:
         """The reader knows no letter's meaning, so it may take the queries s1, s2 for the names of servers."""

@@ -64,7 +64,7 @@ class TableScheme(Scheme):
         if shared is None:  # cells made with rp.shared speak for themselves
             letters = {symbol.letter for draw in self.draws for symbol in shared_rows(draw.table)}
             shared = "".join(sorted(letters)) or None
-        self.letters = Letters(code.gf, files, shared, let)
+        self.letters = Letters(code.gf, files, shared, let, [draw.table for draw in self.draws])
         self._is_drawn, self._name = isinstance(table, list | tuple), None if name is None else _plain_name(name)
         self._steps = None if read is None else ReadSteps(read)
         if self._steps and order:
@@ -80,6 +80,7 @@ class TableScheme(Scheme):
         for number, each in enumerate(tables, 1):
             with setting(self._key_of_table(number)):
                 each.over(code, whole("alpha", alpha, 1))
+        self.meant = tuple(tables)  # each draw's table, with its letters in their roles
         if self._steps:
             tables = self._steps.in_layers(tables)
         if self._is_drawn:
@@ -89,7 +90,7 @@ class TableScheme(Scheme):
         super().__init__(
             code, alpha=alpha, nu=nu, t=t, liars=liars, secret=secret, coalitions=coalitions, narrow=narrow
         )
-        self.meant, self.fixed = tables, tables[0]  # with each letter in its role
+        self.fixed = tables[0]
 
     def plan(self, so_far: Progress) -> QueryTable:
         if self._is_drawn:
@@ -111,7 +112,10 @@ class TableScheme(Scheme):
     @property
     def reading(self) -> Reading | None:
         """How the table was read, if there is just one and it came from text."""
-        return None if self._is_drawn else self.draws[0].table.reading
+        reading = None if self._is_drawn else self.draws[0].table.reading
+        if reading and self.letters.indexed:
+            return replace(reading, notes=(*reading.notes, f"{self.letters.indexed}_{{1,2}} is stripe 2 of file 1"))
+        return reading
 
     @property
     def written(self) -> QueryTable | tuple[Draw, ...]:

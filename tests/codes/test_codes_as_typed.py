@@ -47,6 +47,12 @@ def passing(checks, q):
         ("Hamming [7,4,3] code", "hamming(3)"),
         ("RM[16,11,4]", "rm(2,4)"),
         ("rep(3)", "replication(3)"),
+        ("rs(6,3)", "rs(6,3)"),
+        ("RS-6-3-1024k", "rs(9,6)"),
+        ("RS-LEGACY-10-4-1024k", "rs(14,10)"),
+        ("RS-2-4", "rs(6,2)"),
+        ("rs(m=3, k=6)", "rs(9,6)"),
+        ("LRC(k=12, l=2, r=2)", "lrc(12,2,2)"),
         *[(title, name) for title, name in code_menu.NAMED.items() if not title.startswith("Product")],
     ],
 )
@@ -66,6 +72,15 @@ def test_names_as_the_literature_gives_them(typed, name):
         ("rm(4,2)", "r at most m"),
         ("rm(4,3)", "r at most m"),
         ("rs(5,2) over GF(7)", "field="),
+        *(
+            (name, r"rs\(6\+3\) for 6 data.*rs\(6,3\) for 6 nodes")
+            for name in ("RS-6-3", "rs_6_3", "RS–6–3 code", "RS-6-3 code.")
+        ),
+        *(
+            (name, r"Ceph.*lrc\(4,2,2\), which also has 8 nodes")
+            for name in ("lrc(k=4,m=2,l=3)", "plugin=lrc l=3 k=4 m=2")
+        ),
+        *((name, r"write rs\(6\+3\)") for name in ("EC 4+2", "k=4 m=2", "jerasure(k=4,m=2)", "XOR-2-1-1024k", "8+3")),
     ],
 )
 def test_a_name_that_fits_no_code_or_two_is_refused(typed, cause):
@@ -87,6 +102,12 @@ def test_a_name_that_fits_no_code_or_two_is_refused(typed, cause):
 )
 def test_checks_as_textbooks_print_them(typed, q, checks):
     assert words(rp.Code.from_parity_checks(typed, q)) == passing(checks, q)
+
+
+@pytest.mark.parametrize(("rows", "name"), [(9, "rs(9,6)"), (6, "rs(6,3)")])
+def test_the_rows_of_a_scheme_file_decide_what_rs_6_3_means(rows, name):
+    table = "u+e1\n" * rows
+    assert rp.parse_scheme(f"code = 'RS-6-3'\ntable = '''{table}'''").code.name == name
 
 
 def test_minus_one_is_one_in_a_binary_extension_field():

@@ -72,7 +72,7 @@ def test_the_papers_first_table_with_one_column():
         ("ﷺ" * 200_000, "limit"),
         ("u1 | u2\nu1", "row 2, column 2.*missing"),
         ("u1 | u2\nu1 | u2+e0", "row 2, column 2.*count from 1"),
-        ("u1 | u2\nu1 | 0", "row 2, column 2.*number alone"),
+        ("u1 | u2\nu1 | 20", "row 2, column 2.*number alone"),
         ("u1,2.00E+01\nu1,u2", "row 1, column 2.*spreadsheet"),
         ("u1,#NAME?\nu1,u2", "row 1, column 2.*formula"),
         ("u1 | u2\nu₁² | u2", "row 2, column 1"),

@@ -18,14 +18,17 @@ from .words import (
     has_term,
     has_unknown_macro,
     has_word,
+    holds_cells,
     is_caption,
     is_cell,
     is_prose,
     is_query,
+    is_zero,
     kind_of_word,
     lone_pad,
     name_in,
     names_a_node,
+    uses_a_letter_of,
 )
 
 MOST_LABELS = 4  # columns of them, such as an index, a group and a node
@@ -67,6 +70,11 @@ class Frame:
             headers.append(row)
         return headers
 
+    def has_spoilt_queries(self, row: Row) -> bool:
+        """Whether a row is plainly queries, though it is not written as the others are. No choice makes it a header."""
+        others = [cell for other in self.body if other is not row for cell in other.cells]
+        return any(not is_cell(cell) and uses_a_letter_of(cell, others) for cell in row.cells[self.start :][:8])
+
     def over(self, column: int) -> set[str]:
         """What the headers over a column say that it holds."""
         cells = [row.at(column) for row in self.above if row.used > 1]
@@ -92,7 +100,9 @@ def _label_columns(rows: list[Row]) -> list[int]:
     labels: list[int] = []
     for column in range(max((row.used for row in core), default=0)):
         cells = [row.at(column) for row in core]
-        names, queries = sum(name_in(cell) is not None for cell in cells), sum(map(is_cell, cells))
+        names, queries = sum(name_in(cell) is not None for cell in cells), sum(map(holds_cells, cells))
+        if queries and names == sum(map(is_zero, cells)):  # these zeros mean "not sent"
+            break
         least = len(core) // 2 + 1 if labels else 1  # or a stray number would pass for a second label
         if names >= max(least, queries) and len(labels) < MOST_LABELS:
             labels.append(column)
@@ -102,7 +112,7 @@ def _label_columns(rows: list[Row]) -> list[int]:
 
 
 def _is_meant_as_a_cell(text: str) -> bool:
-    return is_cell(text) or has_unknown_macro(text) or (has_term(text) and not has_word(text))
+    return holds_cells(text) or has_unknown_macro(text) or (has_term(text) and not has_word(text))
 
 
 def _labelled(rows: list[Row], labels: list[int]) -> Frame:

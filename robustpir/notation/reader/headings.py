@@ -29,7 +29,7 @@ NONE = "none"  # the choice to omit nothing
 _NOTE = re.compile(r"\(.*\)|<.*>")  # such as (offline), or R's <chr>
 
 
-def refuse_lost_rows(frame: Frame) -> None:
+def refuse_lost_rows(frame: Frame, is_chosen_as_header: bool | None) -> None:
     """A row above the queries must not be queries itself, spoilt by a spreadsheet or written in other words."""
     header: list[str] = []  # the last that gave each column a name of its own
     for row in frame.headers():
@@ -46,7 +46,10 @@ def refuse_lost_rows(frame: Frame) -> None:
                 doubtful = doubtful or [cell for cell in cells if not _NOTE.fullmatch(cell)]
             if doubtful:
                 fault = fault_in(doubtful[0]) or "this row may hold queries, and then needs a label, as the others have"
-                raise TableError(f"line {row.line}: {fault}. If it is a header, choose {spelled({'header': True})}")
+                if frame.has_spoilt_queries(row):
+                    raise TableError(f"line {row.line}: {fault}")
+                if not is_chosen_as_header:
+                    raise TableError(f"line {row.line}: {fault}. If it is a header, choose {spelled({'header': True})}")
         is_a_word_each = len(set(cells)) == frame.stop - frame.start > 1 and all(map(str.isalpha, map(bare, cells)))
         if names_each_column(row, frame) or is_a_word_each:
             header = cells

@@ -22,7 +22,7 @@ _DECORATIONS = (  # each with the number of its arguments
     | {"rule": 2, "specialrule": 3, "end{minipage}": 0}
 )
 _DECORATION = re.compile(rf"\\({'|'.join(map(re.escape, _DECORATIONS))})(?:(?<=\}})|(?![a-zA-Z]))")
-_OPTIONS = re.compile(r"(?:\[[^\]]{0,200}\]|\([lr]{1,2}\)|\s*(?=\{))*")
+_OPTIONS = re.compile(r"(?:\[[^\]]{0,200}\]|\([lr]{0,2}\)|\s*(?=\{))*")
 _BRACE = re.compile(r"\\.|[{}]")
 _BREAK = re.compile(r"(?P<row>\\\\\*?(?:\[[^\]\n]{0,20}\])?|\\tabularnewline)|\\.|[{}&]")
 _ROW_END = re.compile(r"\\\\(?:\s*$|[\s\[]|\\[a-z])|&[^&]{0,4000}\\\\")
@@ -56,6 +56,9 @@ def cut(text: str, first_line: int) -> Grid:
             set_aside.append(Aside(f"the end of line {index + first_line}", "a comment", comment[0][:200]))
             lines[index] = line[: comment.start()]
     text = "\n".join(lines)
+    if not _BEGIN.search(text):  # beside a tabular, a matrix is something else
+        text = re.sub(r"\\end\{[bpvBV]?matrix\}", r"\\end{array}", text)
+        text = re.sub(r"\\begin\{[bpvBV]?matrix\}", r"\\begin{array}{}", text)
     set_aside += [Aside("the caption", "no part of the table", " ".join(c.split())) for c in _CAPTION.findall(text)[:4]]
     table, macros = _definitions(text)
     body = _expanded(_inside_the_table(table, set_aside), macros, len(text))

@@ -10,7 +10,20 @@ from ..reading import Choices, spelled
 from .frames import Frame, margin_of
 from .grid import Row
 from .headings import names_each_column
-from .words import bare, counts_up, is_cell, is_prose, is_query, kind_of_word, lone_pad, name_in, names_a_node
+from .words import (
+    bare,
+    counts_up,
+    holds_cells,
+    is_cell,
+    is_prose,
+    is_zero,
+    kind_of_word,
+    lone_pad,
+    name_in,
+    names_a_node,
+    symbols_in,
+    uses_among,
+)
 
 YES, NO, EITHER = (True,), (False,), (True, False)
 
@@ -21,7 +34,7 @@ def with_header(frame: Frame, chosen: bool | None) -> Iterator[Frame]:
         yield frame
         return
     first, *rest = frame.body
-    words = {cell for cell in set(first.cells) if not is_query(cell) and (name_in(cell) or is_prose([cell]))}
+    words = {cell for cell in set(first.cells) if (name_in(cell) and not is_zero(cell)) or is_prose([cell])}
     others = [cell for cell in first.cells if cell not in words and cell not in ("", "#")]
     fits = _could_be_names(others, [cell for row in rest for cell in row.cells]) if rest else NO
     if fits == EITHER and (words or len(first.cells) < len(rest[0].cells)):
@@ -32,7 +45,8 @@ def with_header(frame: Frame, chosen: bool | None) -> Iterator[Frame]:
         fits = EITHER  # nodes as columns may each have a pad of their own
     elif any(names_each_column(row, frame) for row in frame.above) and not words and not _are_usual(others):
         fits = NO  # the table has its header
-    if chosen is not None and rest and (fits != NO or not frame.above or _is_unreadable(first, frame)):
+    is_open = fits != NO or not frame.above or not any(map(is_cell, first.cells[frame.start :]))
+    if chosen is not None and rest and is_open and not frame.has_spoilt_queries(first):
         fits = (chosen,)
     for is_header in fits:
         choices = frame.choices | {"header": is_header}
@@ -43,12 +57,8 @@ def with_header(frame: Frame, chosen: bool | None) -> Iterator[Frame]:
             yield replace(frame, choices=choices)
 
 
-def _is_unreadable(row: Row, frame: Frame) -> bool:
-    return not any(map(is_cell, row.cells[frame.start :]))
-
-
 def _are_unused_capitals(cells: list[str], rest: list[Row]) -> bool:
-    used = {use.term.symbol for row in rest for cell in set(row.cells) if is_query(cell) for use in uses_in(cell)}
+    used = symbols_in(cell for row in rest for cell in row.cells)
     return all(lone_pad(cell) and uses_in(cell)[0].is_capital and lone_pad(cell) not in used for cell in cells)
 
 
@@ -92,9 +102,9 @@ def _could_be_names(cells: Sequence[str], rest: Sequence[str]) -> tuple[bool, ..
     pads = [pad for cell in cells if (pad := lone_pad(cell))]
     if not pads or len(set(pads)) < len(cells) or any(pad.letter == "u" for pad in pads):
         return NO
-    if not any(map(is_cell, rest)):
+    if not any(map(holds_cells, rest)):
         return NO
-    others = [use for cell in set(rest) if is_query(cell) for use in uses_in(cell)]
+    others = uses_among(rest)
     letters = "".join(pad.letter for pad in pads)
     numbers = {pad.number for pad in pads}
     if numbers == {None}:

@@ -3,10 +3,9 @@
 import re
 import reprlib
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from ...core import TableError
-from ..grammar import uses_in
 from ..reading import spelled
 from .frames import Frame
 from .grid import Grid, Row
@@ -27,6 +26,7 @@ from .words import (
     names_a_query,
     numbers_of,
     speaks_of_nodes,
+    symbols_in,
 )
 
 ROWS, COLUMNS, EITHER = ("rows",), ("columns",), ("rows", "columns")
@@ -130,15 +130,11 @@ def node_of_each_row(frame: Frame, may_count_from_0: bool) -> list[int]:
     kinds = {column: kind_of([row.at(column) for row in frame.body]) for column in frame.labels}
     column = max(frame.labels, key=lambda c: (kinds[c] == "node", kinds[c] not in ("subquery", "layer"), c))
     _check_labels(frame, but=column)
-    own = [row for row in frame.body if column not in row.from_above or row is frame.body[0]]
+    is_merged = [column in row.from_above and row is not frame.body[0] for row in frame.body]
+    own = [row for row, merged in zip(frame.body, is_merged, strict=True) if not merged]
     places = [f"line {row.line}, column {column + 1}" for row in own]
     may_count_from_0 = may_count_from_0 and "node" not in frame.over(column)
-    numbers = _numbers([row.at(column) for row in own], places, "row", may_count_from_0)
-    starts = dict(zip(map(id, own), numbers, strict=True))
-    nodes: list[int] = []
-    for row in frame.body:
-        nodes.append(starts.get(id(row)) or nodes[-1])  # a merged label gives its node several rows
-    return nodes
+    return _spread(_numbers([row.at(column) for row in own], places, "row", may_count_from_0), is_merged)
 
 
 def node_of_each_column(frame: Frame) -> list[int]:
@@ -153,11 +149,13 @@ def node_of_each_column(frame: Frame) -> list[int]:
         return list(range(1, len(columns) + 1))
     own = [column for column in columns if column not in header.from_left or column == frame.start]
     places = [f"line {header.line}, column {column + 1}" for column in own]
-    starts = dict(zip(own, _numbers([header.at(column) for column in own], places, "column", not named), strict=True))
-    nodes: list[int] = []
-    for column in columns:
-        nodes.append(starts.get(column) or nodes[-1])
-    return nodes
+    numbers = _numbers([header.at(column) for column in own], places, "column", not named)
+    return _spread(numbers, [column in header.from_left and column != frame.start for column in columns])
+
+
+def _spread(nodes: list[int], is_merged: list[bool]) -> list[int]:
+    """A row or column whose label is merged with the one before it belongs to the same node."""
+    return [nodes[count - 1] for count in accumulate(int(not merged) for merged in is_merged)]
 
 
 def _tells_columns_apart(row: Row, frame: Frame) -> bool:
@@ -168,7 +166,7 @@ def _tells_columns_apart(row: Row, frame: Frame) -> bool:
 
 def _check_headers(frame: Frame) -> None:
     """Nothing shows that a subquery is missing, as a gap in the nodes' numbers does. So no header may hold one."""
-    sent = {use.term.symbol for row in frame.body for cell in set(_cells(row, frame)) for use in uses_in(cell)}
+    sent = symbols_in(cell for row in frame.body for cell in _cells(row, frame))
     for row in frame.above:
         if any(pad and (pad in sent or pad.letter == "u") for pad in map(lone_pad, row.cells)):
             raise TableError(f"line {row.line}: this row holds queries, and so needs a label, as the other rows have")

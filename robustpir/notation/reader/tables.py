@@ -1,37 +1,40 @@
 """Reading a query table: every reading that fits is listed, and there must be exactly one.
 
 The input is cut into grids (`splitting`, `latex`, `workbook`). In each, `frames`, `lone_pads` and `dashes` find the
-queries, `headings` what is not one, `orientation` the nodes, and `spelling` the pads. A step that is in doubt yields
-every answer, or asks.
+queries, `headings` and `alternatives` what is not one, `orientation` the nodes, and `spelling` the pads. A step that
+is in doubt yields every answer, or asks.
 """
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ... import limits
-from ...core import Cell, TableError
+from ...core import QueryTable, TableError
 from ...textfile import decoded
 from ..grammar import SPREADSHEET_ERROR, uses_in
 from ..normalize import tidy
 from ..reading import MEANINGS, AmbiguousTableError, Aside, Choices, Reading, Way, spelled
-from . import headings, latex, lone_pads, orientation, splitting, workbook
+from . import alternatives, headings, latex, lone_pads, orientation, splitting, workbook
 from .dashes import with_dashes
 from .frames import Frame, frame_of, is_all_names
 from .grid import Grid, refuse_past
 from .spelling import spellings
-from .words import fault_in, is_cell, is_query, name_in, names_a_node
+from .words import fault_in, holds_cells, is_cell, is_query, is_zero, listed_in, name_in, names_a_node
 
 MOST_OTHER_ROWS = 64  # titles, headers and remarks
+LISTS = "a cell with commas holds several queries"
 
 
 class Found(NamedTuple):
-    """A table's cells, the widths of its layers, and how they were read."""
+    """If there are `chances`, each layer of `table` is a table of its own, and the client draws one of them."""
 
-    rows: tuple[tuple[Cell | None, ...], ...]
-    layers: tuple[int, ...]
+    table: QueryTable
     reading: Reading
+    chances: list[str]
 
 
 def read_table(source: str | bytes, choices: Choices, first_line: int = 1) -> Found:
@@ -53,10 +56,9 @@ def read_table(source: str | bytes, choices: Choices, first_line: int = 1) -> Fo
         except ValueError as error:
             raise TableError(str(error)) from None
         tables = _tables_in_text(text, choices, first_line)
-    table = _the_only_one(tables)
-    if guess:
-        return table._replace(reading=replace(table.reading, notes=(*table.reading.notes, guess)))
-    return table
+    found = _the_only_one(tables)
+    found.table.reading = replace(found.reading, notes=(*found.reading.notes, guess)) if guess else found.reading
+    return found
 
 
 def _check(choices: Mapping[str, object]) -> None:
@@ -71,7 +73,7 @@ def _check(choices: Mapping[str, object]) -> None:
 
 
 def _the_only_one(tables: list[Found]) -> Found:
-    different = {(table.rows, table.layers): table for table in reversed(tables)}
+    different = {(found.table.columns, found.table.widths): found for found in reversed(tables)}
     if len(different) == 1:
         return tables[0]
     readings = [table.reading for table in reversed(different.values())]
@@ -102,7 +104,7 @@ def _tables_in_text(text: str, choices: Choices, first_line: int) -> list[Found]
         errors += more_errors
     if not tables:
         raise errors[0]
-    return tables
+    return [table for table in tables if LISTS not in table.reading.notes] or tables  # the comma may be the separator
 
 
 def _spaced_grids(text: str, first_line: int) -> list[Grid]:
@@ -126,7 +128,7 @@ def _tables_in_each(grids: list[Grid], choices: Choices) -> tuple[list[Found], l
 def _lines_cut(grid: Grid) -> int:
     """The number of lines in which the separator sets a cell, or a node's label, apart."""
     rows = [row.cells for row in grid.rows if len(row.cells) > 1]
-    return sum(any(map(is_cell, cells)) or (not any(cells[1:]) and name_in(cells[0]) is not None) for cells in rows)
+    return sum(any(map(holds_cells, cells)) or (not any(cells[1:]) and name_in(cells[0]) is not None) for cells in rows)
 
 
 def _refuse_oversized(text: str) -> None:
@@ -143,11 +145,18 @@ def _refuse_oversized(text: str) -> None:
 def _tables_in(grid: Grid, choices: Choices) -> Iterator[Found]:
     # A program's index starts at 0. A person who counts so would also name the wrong nodes as silent.
     is_typed = grid.separator in ("|", "&", *splitting.SPACINGS) and not choices.get("labels")
-    for frame in _oriented_frames(grid, choices):
-        texts = _by_node(frame, may_count_from_0=bool(frame.above) or not is_typed)
-        widths = tuple(orientation.layer_widths(frame, grid) or [len(texts[0])])
-        if sum(widths) != len(texts[0]):
+    headings.check_omitted(grid, choices.get("omit"))
+    grid, chances = alternatives.without_chances(grid)
+    for frame in _oriented_frames(grid, choices | {"nodes": "columns"} if chances else choices):
+        written = _by_node(frame, may_count_from_0=bool(frame.above) or not is_typed)
+        layers = orientation.layer_widths(frame, grid) or [len(written[0])]
+        if sum(layers) != len(written[0]):
             raise TableError("the layers are unclear where a node has several rows or columns: give it just one")
+        if not chances:
+            alternatives.refuse_options(frame)
+        elif len(layers) > 1 or len(chances) != len(written[0]):
+            raise TableError(f"each row needs one chance, and there can be no layers: {alternatives.HOW_TO_DRAW}")
+        texts, widths = _one_query_in_each_cell(written, [1] * len(chances) or layers)
         turned = _turned(frame, len(texts))
         for spelling in spellings(texts, choices.get("fonts")):
             rows = spelling.of(texts)
@@ -158,23 +167,32 @@ def _tables_in(grid: Grid, choices: Choices) -> Iterator[Found]:
                 nodes=frame.nodes,
                 form=grid.form,
                 set_aside=_set_aside(frame, grid),
-                notes=(*_index_note(frame), *spelling.notes),
+                notes=(*_notes(frame, written), *spelling.notes),
                 choices=frame.choices | {"nodes": frame.nodes, "fonts": spelling.fonts, "separator": grid.separator},
                 assumed=frame.assumed,
                 turned=spelling.of(turned) if turned else None,
             )
-            yield Found(rows, widths, reading)
+            yield Found(QueryTable.of_columns(len(rows), zip(*rows, strict=True), widths), reading, chances)
+
+
+def _one_query_in_each_cell(written: list[list[str]], layers: list[int]) -> tuple[list[list[str]], tuple[int, ...]]:
+    """A subquery whose cells list several queries becomes as many subqueries, so its layer becomes wider."""
+    sizes = [max(len(listed_in(text)) for text in set(column)) for column in zip(*written, strict=True)]
+    refuse_past("TABLE_CELLS", sum(sizes) * len(written), "the table has {} cells")
+    texts: list[list[str]] = [[] for _ in written]
+    for row, cells in zip(texts, written, strict=True):
+        for parts, size in zip(map(listed_in, cells), sizes, strict=True):
+            row += parts + ("",) * (size - len(parts))
+    return texts, tuple(sum(sizes[start:stop]) for start, stop in pairwise(accumulate(layers, initial=0)))
 
 
 def _turned(frame: Frame, n: int) -> list[list[str]] | None:
     """Where rows were only assumed to be the nodes, the queries with columns as nodes, if those are `n` too."""
-    if not frame.assumed or frame.stop - frame.start < n:
-        return None
-    try:
-        texts = _by_node(replace(frame, nodes="columns"), may_count_from_0=True)
-    except TableError:
-        return None
-    return texts if len(texts) == n else None
+    if frame.assumed and frame.stop - frame.start >= n:
+        with suppress(TableError):
+            texts = _by_node(replace(frame, nodes="columns"), may_count_from_0=True)
+            return _one_query_in_each_cell(texts, [])[0] if len(texts) == n else None
+    return None
 
 
 def _oriented_frames(grid: Grid, choices: Choices) -> Iterator[Frame]:
@@ -184,7 +202,6 @@ def _oriented_frames(grid: Grid, choices: Choices) -> Iterator[Frame]:
         if row.used > limits.NODES + MOST_OTHER_ROWS and names_a_node(row.cells[row.used - 1]):
             refuse_past("NODES", row.used, "the header names {} nodes")
     chosen = choices.get("nodes")
-    headings.check_omitted(grid, choices.get("omit"))
     for frame in _frames(grid, choices):
         for nodes in (chosen,) if chosen else orientation.orientations(frame, grid):
             oriented = replace(frame, assumed=True) if nodes == "assumed" else replace(frame, nodes=nodes)
@@ -194,8 +211,7 @@ def _oriented_frames(grid: Grid, choices: Choices) -> Iterator[Frame]:
 def _frames(grid: Grid, choices: Choices) -> Iterator[Frame]:
     """Each way to frame the queries that the grid and the choices allow."""
     frame = frame_of(grid)
-    if not choices.get("header"):
-        headings.refuse_lost_rows(frame)
+    headings.refuse_lost_rows(frame, choices.get("header"))
     for headed in lone_pads.with_header(frame, choices.get("header")):
         for labelled in lone_pads.with_labels(headed, choices.get("labels")):
             if not choices.get("separator"):
@@ -226,10 +242,11 @@ def _written_cells(frame: Frame) -> list[list[str]]:
     places: dict[str, str] = {}
     for number, (row, cells) in enumerate(zip(frame.body, written, strict=True), 1):
         for column, text in enumerate(cells, 1):
-            if text not in places:
-                places[text] = f"row {number}, column {column} (line {row.line})"
-                if fault := fault_in(text):
-                    raise TableError(f"{places[text]}: {fault}{_header_hint(frame) if number == 1 else ''}")
+            for part in listed_in(text):
+                if part not in places:
+                    places[part] = f"row {number}, column {column} (line {row.line})"
+                    if fault := fault_in(part):
+                        raise TableError(f"{places[part]}: {fault}{_header_hint(frame) if number == 1 else ''}")
     for number, (row, cells) in enumerate(zip(frame.body, written, strict=True), 1):  # a bad cell may be the cause
         if len(cells) < stop - start:
             raise TableError(
@@ -241,12 +258,9 @@ def _written_cells(frame: Frame) -> list[list[str]]:
 
 
 def _header_hint(frame: Frame) -> str:
-    cells = frame.body[0].cells
-    if (
-        frame.labels
-        or len(frame.body) == 1
-        or any(is_cell(cell) or SPREADSHEET_ERROR.fullmatch(cell) for cell in cells)
-    ):
+    first = frame.body[0]
+    has_cells = any(is_cell(cell) or SPREADSHEET_ERROR.fullmatch(cell) for cell in first.cells)
+    if frame.labels or len(frame.body) == 1 or has_cells or frame.has_spoilt_queries(first):
         return ""
     return f". If this row is a header, choose {spelled({'header': True})}"
 
@@ -275,7 +289,7 @@ def _by_node(frame: Frame, may_count_from_0: bool) -> list[list[str]]:
         owners = orientation.node_of_each_column(frame)
     for row in frame.body:
         along = row.from_left if frame.nodes == "rows" else row.from_above
-        if any(is_query(row.at(column)) for column in along if column >= frame.start):
+        if any(is_query(listed_in(row.at(column))[0]) for column in along if column >= frame.start):
             raise TableError(f"line {row.line}: a merged cell spans several subqueries: write a query, or -, in each")
     refuse_past("NODES", max(owners), "the table has {} nodes")
     texts: list[list[str]] = [[] for _ in range(max(owners))]
@@ -300,8 +314,11 @@ def _set_aside(frame: Frame, grid: Grid) -> tuple[Aside, ...]:
     return tuple(parts)
 
 
-def _index_note(frame: Frame) -> list[str]:
-    first_labels = [name_in(frame.body[0].at(column)) for column in frame.labels]
-    if frame.nodes == "rows" and first_labels == [("number", 0)]:
-        return ["the index counts from 0, so its row 0 is node 1"]
-    return []
+def _notes(frame: Frame, written: list[list[str]]) -> Iterator[str]:
+    if frame.nodes == "rows" and [name_in(frame.body[0].at(column)) for column in frame.labels] == [("number", 0)]:
+        yield "the index counts from 0, so its row 0 is node 1"
+    texts = {text for row in written for text in row}
+    if any(map(is_zero, texts)):
+        yield "0 is a cell that is not sent"
+    if any(len(listed_in(text)) > 1 for text in texts):
+        yield LISTS

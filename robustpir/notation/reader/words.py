@@ -1,12 +1,12 @@
 """What a piece of text is, taken alone: a query, a name for a row or a column, or prose."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...core import Symbol, TableError
-from ..grammar import LONGEST_CELL, SPREADSHEET_ERROR, parse_cell
+from ..grammar import LONGEST_CELL, SPREADSHEET_ERROR, Use, parse_cell, uses_in
 from ..normalize import undressed
 
 _NODE = "node|server|srv|database|db|replica|worker|machine|disk|host|peer|site|knoten|serveur|servidor|nodo|nœud"
@@ -50,6 +50,24 @@ def is_cell(text: str) -> bool:
         return parse_cell(text) is not None or bool(undressed(text).text)
     except TableError:
         return False
+
+
+@lru_cache(maxsize=2**16)
+def listed_in(text: str) -> tuple[str, ...]:
+    """The queries in a cell such as "a_1, b_1", or else the text alone. A cell 0 asks for nothing."""
+    if text and len(text) <= LONGEST_CELL and not is_cell(text):
+        parts = tuple(re.split(r"(?<!\\),(?![^{}]*\})", text))
+        if all(map(is_query, parts)):
+            return parts
+    return ("",) if is_zero(text) else (text,)
+
+
+def holds_cells(text: str) -> bool:
+    return is_cell(listed_in(text)[0])
+
+
+def is_zero(text: str) -> bool:
+    return len(text) < 200 and undressed(text).text == "0"
 
 
 def fault_in(text: str) -> str | None:
@@ -184,6 +202,22 @@ def has_term(text: str) -> bool:
         return True
     plain = undressed(text[:LONGEST_CELL]).text.lower()
     return bool(_TERM.search(plain) or ("\\" in plain and re.search(r"(?<![\w\\])[uv](?![a-z])", plain)))
+
+
+def uses_among(cells: Iterable[str]) -> list[Use]:
+    """The terms of all the queries in these cells."""
+    return [use for cell in set(cells) for part in listed_in(cell) if is_query(part) for use in uses_in(part)]
+
+
+def symbols_in(cells: Iterable[str]) -> set[Symbol]:
+    return {use.term.symbol for use in uses_among(cells)}
+
+
+def uses_a_letter_of(text: str, cells: Iterable[str]) -> bool:
+    """Whether a text without words has a symbol, such as a_1, whose letter the queries in `cells` have too."""
+    letters = {symbol.letter for symbol in symbols_in(cells)}
+    words = bare(text).replace(" and ", " ")
+    return not has_word(words) and not letters.isdisjoint(re.findall(r"\b([a-z]) ?[0-9]", words))
 
 
 def has_unknown_macro(text: str) -> bool:
