@@ -71,8 +71,9 @@ def test_a_faulty_row_of_queries_is_never_a_header(row, header):
     assert "header" not in str(refusal.value)
 
 
-def test_a_header_that_lists_other_symbols_can_be_chosen():
-    assert paper.columns(QueryTable.parse("DB1 | DB2\nW_1, W_2 | W_1, W_2\nu | u+e1", header=True)) == ["u u+e1"]
+@pytest.mark.parametrize("row", ["W_1, W_2 | W_1, W_2", "Q(u_1) | Q(u_1,e_1)"])
+def test_a_header_of_other_symbols_can_be_chosen(row):
+    assert paper.columns(QueryTable.parse(f"DB1 | DB2\n{row}\nu1 | u1+e1", header=True)) == ["u1 u1+e1"]
 
 
 @pytest.mark.parametrize(

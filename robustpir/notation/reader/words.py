@@ -214,10 +214,10 @@ def symbols_in(cells: Iterable[str]) -> set[Symbol]:
 
 
 def uses_a_letter_of(text: str, cells: Iterable[str]) -> bool:
-    """Whether a text without words has a symbol, such as a_1, whose letter the queries in `cells` have too."""
+    """Whether a text without words begins with a symbol, such as a_1, whose letter the queries in `cells` have too."""
     letters = {symbol.letter for symbol in symbols_in(cells)}
     words = bare(text).replace(" and ", " ")
-    return not has_word(words) and not letters.isdisjoint(re.findall(r"\b([a-z]) ?[0-9]", words))
+    return not has_word(words) and not letters.isdisjoint(re.findall(r"^[\W0-9]*([a-z]) ?[0-9]", words))
 
 
 def has_unknown_macro(text: str) -> bool:
