@@ -12,15 +12,17 @@ from pathlib import Path
 from typing import Any, cast
 
 from ..checks import SettingError, coalitions_of, setting, whole, within
-from ..codes.constructors import evident_name
+from ..codes.constructors import call_that_builds, evident_name
 from ..codes.names import read_name
 from ..core import Code, QueryTable, TableError
 from ..field import Field, field_of
+from ..notation.reader.tables import Found, read_table
 from ..notation.reading import Choices
 from ..schemes.draws import Draw
 from ..schemes.written import TableScheme
 from ..textfile import read_text, write_text
-from .toml_lines import Key, Lines
+from .saved_schemes import check_that_it_loads
+from .toml_lines import Key, Lines, line_of_a_long_key
 
 VERSION = 2  # it only adds `code`, and a file without that is written as version 1
 CODE_KEYS = ("code", "field", "polynomial", "generator")
@@ -29,7 +31,7 @@ SCHEME_KEYS = ("name", "files", "hide", "order", "shared", "read", "t", "coaliti
 KEYS = ("version", *CODE_KEYS, "stripes", "table", "tables", *SCHEME_KEYS, *READING_KEYS)
 DRAW_KEYS = ("wanted", "chance", "table")
 OTHER_NAMES = {"alpha": "stripes", "q": "field", "m": "files", "probability": "chance"}
-LONGEST_NAME = 80
+_PLAIN_MARKS = str.maketrans("“”„‘’\u00a0", '"""\'\' ', "\u200b")
 
 
 class SchemeFileError(TableError):
@@ -72,13 +74,18 @@ def parse_scheme(text: str, name: str | None = None) -> TableScheme:
     if not isinstance(text, str):
         raise TypeError(f"parse_scheme reads text, not a {type(text).__name__}: for a file, use rp.load_scheme(path)")
     within("TABLE_TEXT_BYTES", len(text), "the scheme file has {} characters", "check that it is the right file")
-    text = _as_toml_wants_it(text)
-    written = _toml(text)
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x00\x1a")
+    text = re.sub(r"\A\s*```\w*[ \t]*(?=\n)|\n```\s*\Z", lambda fence: "\n" * fence[0].count("\n"), text)
+    try:
+        written = _toml(text)
+    except SchemeFileError:  # word processors, mail and web pages change quotes and spaces
+        text = text.translate(_PLAIN_MARKS)
+        written = _toml(text)
     lines = Lines(text)
     try:
         scheme = _scheme(written, lines, name)
     except SettingError as error:
-        line = lines.of(error.key)
+        line = lines.of(error.key) or (lines.of(("table",)) if error.key[0] == "tables" else None)
         where = f"line {line}, " if line else ""
         raise SchemeFileError(where + _in_the_files_words(str(error)), line) from None
     scheme.source = text
@@ -99,7 +106,10 @@ def save_scheme(scheme: TableScheme, path: str | os.PathLike[str]) -> Path:
     ...     save_scheme(rp.StaircasePIR(rp.Code.replication(3, field=5), nu=1), f"{folder}/steps.toml").name
     'steps.toml'
     """
-    return write_text(path, scheme_text(scheme))
+    text = scheme_text(scheme)
+    within("TABLE_TEXT_BYTES", len(text.encode()), "the scheme file would take {} bytes", "use smaller or fewer tables")
+    check_that_it_loads(scheme, lambda: parse_scheme(text))
+    return write_text(path, text)
 
 
 def scheme_text(scheme: TableScheme) -> str:
@@ -114,12 +124,16 @@ def scheme_text(scheme: TableScheme) -> str:
     if field.polynomial != field_of(field.order).polynomial:
         head["polynomial"] = field.polynomial
     head |= {"generator": None if called else scheme.code.matrix.tolist(), "stripes": settings.pop("alpha")}
-    usual = {"t": 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
+    usual = {"t": scheme.t if scheme.coalitions else 1, "liars": 0, "nu": len(settings.get("read", [0])) - 1}
     head |= {key: value for key, value in settings.items() if value != usual.get(key)}
+    sections = ["[let]\n" + _section(let)] if let else []
     if scheme.secret.choice is None:
-        return "\n".join([_section(head | {"table": scheme.draws[0].table}), *_let_section(let)])
-    entries = [{"wanted": draw.wanted, "chance": str(draw.chance), "table": draw.table} for draw in scheme.draws]
-    return "\n".join([_section(head), *_let_section(let), *("[[tables]]\n" + _section(entry) for entry in entries)])
+        head["table"] = scheme.draws[0].table
+    else:
+        for draw in scheme.draws:
+            entry = {"wanted": draw.wanted, "chance": str(draw.chance), "table": draw.table}
+            sections.append("[[tables]]\n" + _section(entry))
+    return "\n".join([_section(head), *sections])
 
 
 def _name_that_rebuilds(code: Code) -> str | None:
@@ -130,10 +144,6 @@ def _name_that_rebuilds(code: Code) -> str | None:
         if Code.named(str(code.name), code.gf) == code:
             return code.name
     return None
-
-
-def _let_section(let: Mapping[str, str]) -> list[str]:
-    return ["[let]\n" + _section(let)] if let else []
 
 
 def _section(values: Mapping[str, object]) -> str:
@@ -151,20 +161,9 @@ def _value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")  # so far, JSON is TOML too
 
 
-def _as_toml_wants_it(text: str) -> str:
-    """Undo what word processors, mail and web pages do to a text."""
-    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x00\x1a")
-    text = re.sub(r"\A\s*```\w*[ \t]*(?=\n)|\n```\s*\Z", lambda fence: "\n" * fence[0].count("\n"), text)
-    try:
-        tomllib.loads(text)
-    except (ValueError, RecursionError):
-        return text.translate(
-            str.maketrans(dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'") | {"\u00a0": " ", "\u200b": ""})
-        )
-    return text
-
-
 def _toml(text: str) -> dict[str, Any]:
+    if at := line_of_a_long_key(text):
+        raise SchemeFileError(f"line {at}: a key has more than 16 dotted parts: check that it is the right file", at)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -189,6 +188,8 @@ def _remedy(error: str, line: str, text: str) -> str:
         return "give each key once"
     if "\\" in line:
         return "put LaTeX between ''' and ''', where a backslash is only a backslash"
+    if capital := re.search(r"=\s*(true|false)\b", line, re.IGNORECASE):
+        return f"write {capital[1].lower()} in small letters, without quotes"
     if "=" in line:
         return 'put words and fractions in quotes, as in hide = "permute", and a table between """ and """'
     return 'write each setting as key = value, and a table between """ and """'
@@ -201,10 +202,11 @@ def _scheme(written: dict[str, Any], lines: Lines, name: str | None) -> TableSch
     _refuse_unknown(written, KEYS)
     if isinstance(written.get("let"), dict):
         _refuse_strays(written["let"], ("let",))
-    code = _code(written)
     tables = _tables(written, lines)
+    heights = [draw.table.n for draw in tables] if isinstance(tables, list) else [tables.n]
+    code = _named_code(written, max(heights, default=None)) if "code" in written else _code(written)
     settings: dict[str, Any] = {key: _uncased(written[key]) for key in SCHEME_KEYS if key in written}
-    settings["name"] = _name(written.get("name", "")) or name
+    settings["name"] = name if _uncased(written.get("name", "")) == "" else written["name"]
     _check_settings(written, code.n)
     try:
         return TableScheme(tables, code, alpha=written.get("stripes"), **settings)
@@ -237,10 +239,8 @@ def _required(written: Mapping[str, Any], key: str, example: str) -> Any:
 
 
 def _code(written: Mapping[str, Any]) -> Code:
-    if "code" in written:
-        return _named_code(written)
     generator = written.get("generator")
-    if isinstance(generator, str) and _is_a_name(generator):
+    if call_that_builds(generator):
         raise SettingError("generator", f"this is a code's name, not a matrix: write code = {_value(generator)}")
     by_name = 'or name the code, as in code = "lrc(6,2,2)"'
     if generator is None:
@@ -250,20 +250,14 @@ def _code(written: Mapping[str, Any]) -> Code:
         return Code(generator, field)
 
 
-def _named_code(written: Mapping[str, Any]) -> Code:
+def _named_code(written: Mapping[str, Any], nodes: int | None) -> Code:
     if "generator" in written:
         raise SettingError("code", "a file has a code's name, or its generator: drop one of the two")
     if not isinstance(written["code"], str):
         raise SettingError("code", 'must be a name, such as "lrc(6,2,2)": for a matrix, the key is generator')
     field = _field(written) if written.keys() & {"field", "polynomial"} else None
     with setting("code"):
-        return Code.named(written["code"], field)
-
-
-def _is_a_name(text: str) -> bool:
-    with suppress(ValueError):
-        return bool(read_name(text))
-    return False
+        return Code.named(str(read_name(written["code"], nodes)), field)
 
 
 def _field(written: Mapping[str, Any]) -> Field:
@@ -283,7 +277,9 @@ def _tables(written: Mapping[str, Any], lines: Lines) -> QueryTable | list[Draw]
     if "tables" not in written:
         text = _required(written, "table", '"""…""", with a line for each node')
         with setting("table"):
-            return _table(text, choices, lines.of_text(("table",)))
+            found = _found(text, choices, lines.of_text(("table",)))
+            rows = zip(found.table.layers, found.chances, strict=False)
+            return [Draw(QueryTable(found.table.rows(row)), chance) for row, chance in rows] or found.table
     if "table" in written:
         raise SettingError("table", "a file has one table, or [[tables]] to draw among: drop one of the two")
     if not isinstance(written["tables"], list) or not all(isinstance(entry, dict) for entry in written["tables"]):
@@ -297,19 +293,21 @@ def _tables(written: Mapping[str, Any], lines: Lines) -> QueryTable | list[Draw]
             _refuse_unknown(entry, DRAW_KEYS)
             text, chance = _required(entry, "table", '"""…"""'), _required(entry, "chance", '"1/2"')
             with setting("table"):
-                table = _table(text, choices, lines.of_text(("tables", number, "table")))
-            draws.append(Draw(table, chance, _uncased(entry.get("wanted"))))
-            cells += table.n * table.d
+                found = _found(text, choices, lines.of_text(("tables", number, "table")))
+                if found.chances:
+                    raise TableError("this table has one chance, so its rows can have none: give each its own table")
+            draws.append(Draw(found.table, chance, _uncased(entry.get("wanted"))))
+            cells += found.table.n * found.table.d
             within("TABLE_CELLS", cells, "the tables so far have {} cells", "use fewer tables")
     return draws
 
 
-def _table(text: object, choices: Choices, first_line: int) -> QueryTable:
+def _found(text: object, choices: Choices, first_line: int) -> Found:
     if not isinstance(text, str):
         raise TableError(f'must be text between """ and """, with a line for each node, not {reprlib.repr(text)}')
     if re.search(r"[\x08\x0c]|\t(?:ext|heta|imes|oprule)", text):
         raise TableError("TOML took a backslash for an escape: put LaTeX between ''' and ''' instead")
-    return QueryTable.parse("\n" * (first_line - 1) + text, **choices)  # so that the reader counts the file's lines
+    return read_table(text, choices, first_line)
 
 
 def _check_settings(written: Mapping[str, Any], n: int) -> None:
@@ -326,12 +324,6 @@ def _check_settings(written: Mapping[str, Any], n: int) -> None:
             raise ValueError("these stand in place of t: drop one of the two")
 
 
-def _name(given: object) -> str:
-    if not isinstance(given, str) or len(given) > LONGEST_NAME or re.search(r"[\x00-\x08\x0e-\x1b\x7f]", given):
-        raise SettingError("name", f"must be plain text of up to {LONGEST_NAME} characters, not {reprlib.repr(given)}")
-    return " ".join(given.split())
-
-
 def _uncased(value: Any) -> Any:
     """A table's A1 is its a1, so the same goes for the letters and words in a setting."""
     return value.strip().lower() if isinstance(value, str) else value
@@ -340,4 +332,5 @@ def _uncased(value: Any) -> Any:
 def _in_the_files_words(message: str) -> str:
     """The table's reader offers its choices as keywords and as flags. Here they are keys."""
     message = re.sub(r" \(--[a-z]+ [^)]*\)", "", message)
+    message = message.replace("True or False", "true or false, without quotes")
     return re.sub(r"\b(header|labels)=(True|False)", lambda choice: f"{choice[1]} = {choice[2].lower()}", message)

@@ -1,12 +1,13 @@
 """A scheme that is written down whole: one table, or a draw among several. A scheme file holds the same parts."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
-from ..checks import SettingError, setting, whole
+from ..checks import SettingError, instance, setting, whole
 from ..core import Code, Progress, QueryTable, Scheme, Sender, check_code
 from ..notation.reading import Reading
 from ..options.secret import Listed, Outcome, Secret
@@ -63,8 +64,8 @@ class TableScheme(Scheme):
         if shared is None:  # cells made with rp.shared speak for themselves
             letters = {symbol.letter for draw in self.draws for symbol in shared_rows(draw.table)}
             shared = "".join(sorted(letters)) or None
-        self.letters = Letters(code.gf, files, shared, let)
-        self._is_drawn, self._name = isinstance(table, list | tuple), name
+        self.letters = Letters(code.gf, files, shared, let, [draw.table for draw in self.draws])
+        self._is_drawn, self._name = isinstance(table, list | tuple), None if name is None else _plain_name(name)
         self._steps = None if read is None else ReadSteps(read)
         if self._steps and order:
             raise SettingError("read", "needs each node's first answers, so the order cannot be shuffled: drop one")
@@ -79,6 +80,7 @@ class TableScheme(Scheme):
         for number, each in enumerate(tables, 1):
             with setting(self._key_of_table(number)):
                 each.over(code, whole("alpha", alpha, 1))
+        self.meant = tuple(tables)  # each draw's table, with its letters in their roles
         if self._steps:
             tables = self._steps.in_layers(tables)
         if self._is_drawn:
@@ -110,7 +112,10 @@ class TableScheme(Scheme):
     @property
     def reading(self) -> Reading | None:
         """How the table was read, if there is just one and it came from text."""
-        return None if self._is_drawn else self.draws[0].table.reading
+        reading = None if self._is_drawn else self.draws[0].table.reading
+        if reading and self.letters.indexed:
+            return replace(reading, notes=(*reading.notes, f"{self.letters.indexed}_{{1,2}} is stripe 2 of file 1"))
+        return reading
 
     @property
     def written(self) -> QueryTable | tuple[Draw, ...]:
@@ -149,6 +154,13 @@ class TableScheme(Scheme):
 
     def _key_of_table(self, number: int) -> tuple[str | int, ...] | None:
         return ("tables", number, "table") if self._is_drawn else None
+
+
+def _plain_name(name: str) -> str:
+    """One line that can be printed and saved. A file's name may hold bytes that are not UTF-8."""
+    with setting("name"):
+        instance("it", name, str, '"My scheme"')
+    return re.sub("[\x00-\x1f\x7f\ud800-\udfff]", "\ufffd", " ".join(name.split()))
 
 
 def _next_layer_of(table: QueryTable, so_far: Progress) -> QueryTable:
