@@ -90,7 +90,7 @@ def test_late_failures_from_the_shell(capsys):
 
 
 def test_a_sweep_that_proves_nothing_does_not_pass(tmp_path, capsys):
-    text = 'field = 256\ngenerator = [[1, 1]]\norder = "shuffled"\ntable = "u+e1 | u | v \\n u | - | -"\n'
+    text = 'field = 256\ngenerator = [[1, 1]]\norder = "shuffled"\nfiles = "ab"\ntable = "u+a1|a1|b1\\nu|-|-"\n'
     (tmp_path / "s.toml").write_text(text, encoding="utf-8")
     assert main(["sweep", str(tmp_path / "s.toml")]) == 1
     assert "not proved" in capsys.readouterr().out

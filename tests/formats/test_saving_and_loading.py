@@ -10,6 +10,7 @@ from fractions import Fraction
 import pytest
 
 import robustpir as rp
+from robustpir.core import Outgoing
 from robustpir.formats.scheme_file import SchemeFileError, scheme_text
 from robustpir.proofs import views
 from robustpir.schemes.registry import KINDS, build
@@ -178,6 +179,6 @@ def test_a_huge_polynomial_is_refused_before_it_is_factored():
 
 def test_the_values_of_the_pads_are_counted_only_as_far_as_a_limit_needs():
     table, field = rp.QueryTable.parse("u | e1 \n u+e1 | v"), rp.Code.replication(2, field=3).gf
-    view = views.view_of(views.requests_to_each(table, wanted=1)[2], field)
+    view = views.view_of(views.requests_to_each([Outgoing(table, table.layers[0], [2])], n=2, wanted=1)[2], field)
     assert views.pad_values(view, field, files=2, alpha=1) == 3**4  # two pads of two symbols each
     assert rp.limits.PROOF_STEPS < views.pad_values(view, field, files=200, alpha=1000) < 2**200

@@ -198,7 +198,8 @@ def test_equal_kinds_of_sums_and_equal_ranks_prove_nothing(hide):
 
 
 def test_what_cannot_be_proved_is_called_not_proved(monkeypatch):
-    shuffled_pads = rp.TableScheme("u+e1 | u | v \n u | - | -", REPLICAS(2), order="shuffled")
+    assert rp.audit(rp.TableScheme("u+e1 | u | v \n u | - | -", REPLICAS(2), order="shuffled")).private is False
+    shuffled_pads = rp.TableScheme("u+a1 | a1 | b1 \n u | - | -", REPLICAS(2), files="ab", order="shuffled")
     report = rp.audit(shuffled_pads)
     assert (report.private, report.bits, report.passed) == (None, None, False)
     assert "not proved: at node 1, pads meet a shuffled order" in repr(report)
