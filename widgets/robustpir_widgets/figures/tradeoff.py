@@ -83,7 +83,7 @@ def _by_kind(schemes: list[rp.Scheme]) -> dict[str, list[rp.Scheme]]:
 
 def _audited(name: str, scheme: rp.Scheme, files: int, t: int | None) -> Point:
     report = rp.audit(scheme, t=t, files=files)
-    if not report.decodable:
+    if report.decodable is False:  # it is None for a sample of the keys
         raise ValueError(f"a scheme of “{name}” does not decode, so it has no price: mend it, or leave it out")
     return Point(float(report.cpop), report.bits, files, report.method == "sample")
 
