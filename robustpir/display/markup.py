@@ -88,3 +88,11 @@ def html_matrix(
 
 def subscript(value: object) -> str:
     return str(value).translate(SUBSCRIPTS)
+
+
+def combination(coefficients: Iterable[int], names: Iterable[str]) -> str:
+    """
+    >>> combination([1, 0, 3], "abc")
+    'a+3c'
+    """
+    return "+".join(name if c == 1 else f"{c}{name}" for c, name in zip(coefficients, names, strict=False) if c) or "0"

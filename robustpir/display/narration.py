@@ -10,10 +10,10 @@ from ..checks.waiting import progress_bar
 from ..checks.words import named
 from ..core import Code, Position, Run, Symbol
 from ..core.decoder import cancel, solve
-from ..core.elimination import Elimination, Equation, Step
+from ..core.elimination import Equation, Step
 from ..field import Symbols
 from . import markup
-from .markup import SUPERSCRIPTS, subscript, tag
+from .markup import SUPERSCRIPTS, combination, subscript, tag
 from .regroup_steps import by_side_information
 
 BLOCK_LETTERS = "abcd"  # a fifth would be e, so a code with k > 4 is written with the shards W_j
@@ -94,10 +94,10 @@ class Notation:
         ]
 
     def stored(self, node: int) -> str:
-        column = self.code.matrix[:, node - 1]
-        if self.named_files and column.tolist() == [1]:
+        column = self.code.matrix[:, node - 1].tolist()
+        if self.named_files and column == [1]:
             return "full copy"
-        return _combination(self._matrices(), column) if self.by_blocks else f"W{subscript(node)}"
+        return combination(column, self._matrices()) if self.by_blocks else f"W{subscript(node)}"
 
     def block(self, number: int) -> str:
         """The label of a file's row."""
@@ -118,7 +118,7 @@ class Notation:
         else:
             for symbol, node, c in values:
                 sums[symbol] = gf.add(sums.get(symbol, 0), gf.multiply(self.code.matrix[:, node - 1], c))
-            terms = [_combination(self.blocks(symbol), vector) for symbol, vector in sums.items() if vector.any()]
+            terms = [combination(row.tolist(), self.blocks(symbol)) for symbol, row in sums.items() if row.any()]
             if self.named_files and len(terms) > MOST_TERMS:
                 terms = _start_of_each_file(terms)
         terms += shared
@@ -132,18 +132,15 @@ class Notation:
 _notation = lru_cache(maxsize=4)(Notation)  # runs on one code write mostly the same sums
 
 
+@progress_bar("Decoding")
 def steps_of(run: Run) -> tuple[DecodingStep, ...]:
-    with progress_bar("Decoding"):
-        return narrate(run.elimination(), run.answers(), run.wanted)
-
-
-def narrate(elimination: Elimination, answers: Mapping[Position, Symbols], wanted: int) -> tuple[DecodingStep, ...]:
     """Decode the first symbol of every stripe, and say how."""
+    elimination = run.elimination()
     unknowns = [symbol for step in elimination.pad_steps + elimination.stripe_steps for symbol in step.unknowns]
     named_files = any(symbol.role == "stripe" for symbol in unknowns)
     if named_files and all(symbol.is_stripe for symbol in unknowns):
         elimination = by_side_information(elimination)
-    narrator = _Narrator(_notation(elimination.code, wanted, named_files), answers)
+    narrator = _Narrator(_notation(elimination.code, run.wanted, named_files), run.answers())
     solvable = [step for step in elimination.stripe_steps if step.determined]
     cancelled = {at for step in elimination.pad_steps for at, _ in step.targets}
     plain = [step for step in solvable if named_files and _needs_no_solving(step)]
@@ -283,7 +280,3 @@ def _start_of_each_file(terms: list[str]) -> list[str]:
 
 def _factor(coefficient: int) -> str:
     return "" if coefficient == 1 else str(coefficient)
-
-
-def _combination(names: list[str], coefficients: Symbols) -> str:
-    return "+".join(_factor(c) + name for name, c in zip(names, coefficients.tolist(), strict=True) if c) or "0"

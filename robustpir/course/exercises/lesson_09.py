@@ -8,7 +8,6 @@ from ...analysis.sweep import SweepRow, sweep
 from ...checks import instance
 from ...checks.words import named
 from ...core import Cell, Code, Layer, Progress, QueryTable, RobustPIR, Scheme, example, pad
-from ...core.planner import assign
 from ...core.robust import require_live
 from ...schemes.custom import CustomScheme
 from ..judging import equal, require, sound, table
@@ -73,7 +72,7 @@ def _careless_plan(so_far: Progress) -> Layer | QueryTable:
     if not so_far.missing:
         return []
     require_live(so_far, k=2, t=1)
-    subqueries = assign(so_far.missing, so_far.live, 2, so_far.holders)
+    subqueries = _lessons_scheme().layer_2(so_far)
     return [
         {node: pad(number) + (part or Cell()) for node, part in parts.items()}
         for number, parts in enumerate(subqueries, 2)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ... import bounds
-from ...core import Cell, Code, Symbol, Term
+from ...core import Cell, Code, Symbol
 from ..judging import equal, integers, require, sound, table
 from .registry import Blank, exercise, table_exercise
 
@@ -29,8 +29,7 @@ def _cost_of_collusion(answer: Any) -> str:
 def _witness_of_three(answer: Any) -> str:
     weights = integers(answer, 3, modulo=11)
     u, v = sum(weights) % 11, sum(weight * node for weight, node in zip(weights, (2, 5, 6), strict=True)) % 11
-    terms = [Term(u, Symbol("u")), Term(v, Symbol("v")), Term(weights[2], Symbol("e", 1))]
-    left = Cell(term for term in terms if term.coefficient)
+    left = Cell.combination([u, v, weights[2]], [Symbol("u"), Symbol("v"), Symbol("e", 1)])
     require(left, "Those weights are all zero in GF(11), so nothing is left to read")
     require(u == v == 0, f"That combination is {left}, which a pad still hides")
     return f"Both pads cancel, and {left} is left."

@@ -11,7 +11,7 @@ from ...checks.words import counted, named
 from ...core import Code
 from ...field import rank
 from ...schemes.any_code import AnyCodePIR
-from ..judging import equal, require, sound, table
+from ..judging import equal, require, sound
 from .registry import Blank, exercise, table_exercise
 
 
@@ -66,6 +66,5 @@ def _four_racks(answer: Any) -> str:
 
 @table_exercise("16.6", lambda: Blank(nodes=5))
 def _below_sigma(answer: Any) -> str:
-    given = table(answer)
-    said = sound(given, Code([[1, 1, 0, 0, 0], [0, 0, 1, 1, 1]], 5), most=Fraction(7, 4), alpha=2)
+    said = sound(answer, Code([[1, 1, 0, 0, 0], [0, 0, 1, 1, 1]], 5), most=Fraction(7, 4), alpha=2)
     return f"{said} That is less than the 2 that σ gives."

@@ -6,13 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...analysis.audit import audit
-from ...analysis.report import Report
+from ...analysis.rank_tests import values_lacking
 from ...checks.words import counted, named
-from ...core import Cell, Code, Progress, QueryTable, Term, in_field
+from ...core import Cell, Code, QueryTable, Term, in_field
 from ...display import drawing
 from ...notation.grammar import parse_cell
 from ...schemes.custom import CustomScheme
-from ...shortcuts import eliminate
 from .boxes import Box, number_in
 from .sets import Part
 
@@ -134,7 +133,8 @@ def _leak(part: Part, given: Given) -> Score:
 
 
 def _plan(part: Part, given: Given) -> Score:
-    report, most = _audit(part, given), part.facts["most"]
+    scheme, most = _as_scheme(part, given), part.facts["most"]
+    report = audit(scheme, down={int(node): layer for node, layer in part.facts["silent_from"].items()})
     marked = report.leak.weights if report.leak else ()
     figure = drawing.draw(report.table, lost=report.progress.lost, marked=marked)
     if not report.private:
@@ -147,13 +147,13 @@ def _plan(part: Part, given: Given) -> Score:
     remark = f"It is private, but does not decode: {report.why_not_decodable}."
     if report.download > most:
         return Score(0, f"{remark} It also downloads too much: {cost}.", figure)
-    short = _equations_short(part, report.progress)
+    short = values_lacking(report.table, scheme, report.progress.heard)
     if short == 1:
         return Score(_for_a_near_miss(part), remark, figure)
     return Score(0, f"{remark} In all, the file is {short} equations short.", figure)
 
 
-def _audit(part: Part, given: Given) -> Report:
+def _as_scheme(part: Part, given: Given) -> CustomScheme:
     """The student's subqueries come after the problem's own, which no hand-in can change."""
     code, facts = _code(part), part.facts
     subqueries: dict[int, dict[int, Cell]] = {}
@@ -166,13 +166,7 @@ def _audit(part: Part, given: Given) -> Report:
     layers[-1] += [subqueries[s] for s in sorted(subqueries)]
     while layers[-1] and not layers[-1][-1]:
         layers[-1].pop()
-    scheme = CustomScheme(lambda so_far: [*layers, []][so_far.layers], code, alpha=facts["alpha"])
-    return audit(scheme, down={int(node): layer for node, layer in facts["silent_from"].items()})
-
-
-def _equations_short(part: Part, so_far: Progress) -> int:
-    code, alpha = _code(part), part.facts["alpha"]
-    return eliminate(so_far.table.over(code, alpha), code, alpha, so_far.heard).lacking
+    return CustomScheme(lambda so_far: [*layers, []][so_far.layers], code, alpha=facts["alpha"])
 
 
 def _code(part: Part) -> Code:

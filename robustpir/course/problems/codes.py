@@ -8,7 +8,7 @@ from ...core import Code
 from ...display.markup import html_table
 from ..marking.sets import Problem
 from .chance import Chance
-from .parts import Keys, Q, numbers, problem, storage, which_nodes
+from .parts import Q, numbers, problem, storage, which_nodes
 
 LRC_NODES = [{1, 2, 3, 4, 5, 6, 13}, {7, 8, 9, 10, 11, 12, 14}, {15, 16}]  # two groups, and the global parities
 
@@ -21,7 +21,6 @@ def bottleneck(chance: Chance) -> Problem:
     scales = chance.picks(n, 1, Q - 1)
     code = Code([scales, [scale * slope % Q for scale, slope in zip(scales, slopes, strict=True)]], Q)
     scarce = [node for node, slope in enumerate(slopes, 1) if slope != common]
-    cost: Keys = {"σ": Fraction(few), "cPoP": Fraction(few, few - 1)}
     return problem(
         "The bottleneck",
         [f"Every node of this code over GF({Q}) answers. It has two blocks, and is far from MDS.", storage(code)],
@@ -34,7 +33,7 @@ def bottleneck(chance: Chance) -> Problem:
         numbers(
             "Find σ, and the cPoP with the best number of stripes.",
             1,
-            cost,
+            {"σ": Fraction(few), "cPoP": Fraction(few, few - 1)},
             f"Every information set takes one of those {few} nodes, and {few} is less than n/k. The cPoP is σ/(σ−1).",
         ),
     )
@@ -49,7 +48,6 @@ def fatal_patterns(chance: Chance) -> Problem:
         "the global parities, and it survives any three."
     )
     counts = {"sets of four": 2 * math.comb(side, 4)}
-    served = {"sets of three": math.comb(n, 3) - 2 * math.comb(side, 3)}
     return problem(
         "Counting fatal patterns",
         [question],
@@ -57,7 +55,7 @@ def fatal_patterns(chance: Chance) -> Problem:
         numbers(
             "How many sets of three silent nodes still allow a private retrieval?",
             2,
-            served,
+            {"sets of three": math.comb(n, 3) - 2 * math.comb(side, 3)},
             f"Those that no fourth failure makes fatal: all, less 3 of {side} nodes for either group.",
         ),
     )

@@ -1,30 +1,27 @@
 """Problems on codewords: encoding, decoding, and finding who lied."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from markupsafe import Markup
+
 from ...checks.words import named
-from ...core import Code, QueryTable, RobustPIR, Run, Scheme, pad, stripe
+from ...core import Code, Position, QueryTable, RobustPIR, Run, Scheme, pad, stripe
 from ...display import drawing
 from ...display.markup import join, subscript, tag
 from ...schemes.written import TableScheme
 from ..marking.sets import Part, Problem
 from .chance import Chance
-from .parts import (
-    Q,
-    answered_table,
-    by_node,
-    decoded_stripes,
-    line_code,
-    numbers,
-    problem,
-    storage,
-    two_symbols,
-    which_nodes,
-)
+from .parts import Q, by_node, numbers, problem, storage, two_symbols, which_nodes
 from .plans import dealt
 
 _STORED = f"Over GF({Q}), the nodes store these combinations of a stripe's symbols (a, b)."
+
+
+def line_code(chance: Chance, n: int) -> Code:
+    """An (n,2) MDS code, in which each node stores a + xb for an x of its own."""
+    return Code([[1] * n, chance.distinct(n, 2, Q - 1)], Q)
 
 
 def encode(chance: Chance) -> Problem:
@@ -65,18 +62,32 @@ def _run(chance: Chance, scheme: Scheme, down: Collection[int] = ()) -> Run:
     return scheme.retrieve(store, 1, down, seed=chance.pick(0, 2**30))
 
 
+def decode_run(title: str, question: Sequence[object], run: Run, *first_parts: Part, marks: int) -> Problem:
+    """It shows a run whose symbols are single numbers, and asks for each stripe of its file, for `marks` each."""
+    code, answers, parts = run.scheme.code, run.answers(), list(first_parts)
+    for number, column in enumerate(np.asarray(run.file).T.tolist(), 1):
+        stored = code.encode(column).tolist()
+        holders = sorted(run.progress.holders(stripe(number)))
+        working = f"Subtract the interference from the answers of {named('node', holders)} to e{subscript(number)}."
+        values = {node: stored[node - 1] for node in holders}
+        of = "node {}'s answer, less its interference,"
+        parts.append(two_symbols(f"Find stripe {number}.", marks, code, values, working, of))
+
+    def content(at: Position) -> Markup:
+        return join(drawing.cell_html(run.table[at]), f" → {answers[at][0]}" if at in answers else "")
+
+    table = drawing.draw(run.table, lost=run.progress.lost, content=content)
+    return problem(title, [*question, table], *parts, solution=tag("pre", "\n".join(map(repr, run.steps))))
+
+
 def _decode(title: str, run: Run) -> Problem:
     code, answers = run.scheme.code, run.answers()
     alone = {node: int(answers[node, 1][0]) for node in sorted(run.progress.holders(pad(1)))}
     prompt = "Find the interference of u₁. A is the column of all the a's that are stored, and B that of the b's."
     working = f"It is what {named('node', alone)} answer to u₁."
-    return problem(
-        title,
-        [_STORED, storage(code), "Here are the queries of a retrieval, and their answers.", answered_table(run)],
-        two_symbols(prompt, 2, code, alone, working, "the interference at node {}", ("u₁ᵀA", "u₁ᵀB")),
-        *decoded_stripes(run, 2),
-        solution=tag("pre", "\n".join(map(repr, run.steps))),
-    )
+    interference = two_symbols(prompt, 2, code, alone, working, "the interference at node {}", ("u₁ᵀA", "u₁ᵀB"))
+    question = [_STORED, storage(code), "Here are the queries of a retrieval, and their answers."]
+    return decode_run(title, question, run, interference, marks=2)
 
 
 def one_subquery(chance: Chance) -> Problem:

@@ -4,24 +4,13 @@ from itertools import combinations
 
 import numpy as np
 
-from ...analysis.audit import audit
 from ...checks.words import named
-from ...core import Cell, Code, Leak, QueryTable, Term, pad, stripe
+from ...core import Cell, QueryTable, Term, pad, stripe
 from ...display import drawing
 from ...display.markup import html_table
 from ..marking.sets import Problem
 from .chance import Chance
 from .parts import A_WITNESS, NODE_AND_WITNESS, Q, numbers, problem, which_nodes, witness
-
-
-def _copies(table: QueryTable) -> Code:
-    return Code.replication(table.n, Q)
-
-
-def _leak(table: QueryTable, t: int) -> Leak:
-    leak = audit(table, _copies(table), t=t).leak_by_rank
-    assert leak
-    return leak
 
 
 def _ring(chance: Chance, *, leaks: bool) -> list[Cell]:
@@ -39,16 +28,15 @@ def find_the_leak(chance: Chance) -> Problem:
     return problem(
         "Find the leak",
         [f"This table is over GF({Q}). Every cell has pads, and yet one node learns the file.", drawing.draw(table)],
-        witness(NODE_AND_WITNESS, 4, table, _copies(table), _leak(table, 1), who="node"),
+        witness(NODE_AND_WITNESS, 4, table, who="node"),
     )
 
 
 def use_the_leak(chance: Chance) -> Problem:
     table = QueryTable([_ring(chance, leaks=True)])
-    wanted, leak = chance.pick(1, 6), _leak(table, 1)
-    vectors = {pad(s): chance.below(Q, (6,)).astype(int) for s in (1, 2, 3)} | {
-        stripe(1): np.eye(6, dtype=int)[wanted - 1]
-    }
+    wanted = chance.pick(1, 6)
+    vectors = {pad(s): chance.below(Q, (6,)).astype(int) for s in (1, 2, 3)}
+    vectors[stripe(1)] = np.eye(6, dtype=int)[wanted - 1]
     rows = []
     for (_, subquery), cell in table.cells():
         query = np.sum([c * vectors[Cell([Term(1, symbol)])] for c, symbol in cell], axis=0) % Q
@@ -59,7 +47,7 @@ def use_the_leak(chance: Chance) -> Problem:
     return problem(
         "Use the leak",
         [question, html_table(["subquery", "cell", "query"], rows)],
-        witness(f"Give {A_WITNESS}.", 3, table, _copies(table), leak),
+        witness(f"Give {A_WITNESS}.", 3, table),
         numbers("Which file is wanted?", 1, {"file": wanted}, "Weight the queries alike: one entry is not zero."),
     )
 
@@ -71,11 +59,10 @@ def guilty_pair(chance: Chance) -> Problem:
         cells[place] += stripe(1)
     table = QueryTable([cell] for cell in chance.shuffled(cells))
     question = f"This subquery over GF({Q}) should be private against any two nodes, but one pair learns the file."
-    prompt = f"Name the pair, and give {A_WITNESS}."
     return problem(
         "The guilty pair",
         [question, drawing.draw(table)],
-        witness(prompt, 4, table, _copies(table), _leak(table, 2), who="nodes"),
+        witness(f"Name the pair, and give {A_WITNESS}.", 4, table, t=2, who="nodes"),
     )
 
 
@@ -83,11 +70,10 @@ def one_too_many(chance: Chance) -> Problem:
     cells = [pad() + x * pad(letter="v") for x in chance.distinct(3, 2, Q - 1)]
     cells[chance.pick(0, 2)] += stripe(1)
     table = QueryTable([cell] for cell in cells)
-    prompt = f"Give {A_WITNESS}."
     return problem(
         "One colluder too many",
         [f"This subquery over GF({Q}) is private against any two nodes, but all three collude.", drawing.draw(table)],
-        witness(prompt, 3, table, _copies(table), _leak(table, 3)),
+        witness(f"Give {A_WITNESS}.", 3, table, t=3),
     )
 
 

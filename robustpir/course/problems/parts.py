@@ -1,19 +1,16 @@
-"""What problems are built from: a part for each rule of marking, and ways to show a code or a run."""
+"""What problems are built from: a part for each rule of marking, and ways to show a code."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 
-import numpy as np
 from markupsafe import Markup
 
-from ...checks.words import named
-from ...core import Cell, Code, Layer, Leak, Position, Progress, QueryTable, Run, stripe
-from ...display import drawing
-from ...display.markup import html_table, join, subscript, tag
+from ...analysis.audit import audit
+from ...core import Cell, Code, Layer, Progress, QueryTable
+from ...display.markup import combination, html_table, join, tag
 from ..marking.boxes import Box
 from ..marking.sets import Part, Problem
-from .chance import Chance
 
 Q = 11  # small enough to work by hand, and large enough that two students' answers seldom agree
 SPARE_SUBQUERIES = 2  # so that the grid does not dictate the plan
@@ -77,8 +74,11 @@ def two_symbols(
     return Part(prompt, marks, "equations", _numbered(boxes), f"{working} Solve {system}, modulo {q}.".strip(), facts)
 
 
-def witness(prompt: str, marks: int, table: QueryTable, code: Code, leak: Leak, who: str = "") -> Part:
-    """Asks for the weights of a leak and, in a box labelled `who`, for its nodes. No other nodes may have a leak."""
+def witness(prompt: str, marks: int, table: QueryTable, t: int = 1, who: str = "", code: Code | None = None) -> Part:
+    """Asks for the weights of the only leak to t nodes and, in a box labelled `who`, for those nodes."""
+    code = code or Code.replication(table.n, Q)
+    leak = audit(table, code, t=t).leak_by_rank
+    assert leak
     nodes = sorted(leak.nodes)
     boxes = {"nodes": _nodes_box(who, nodes)} if who else {}
     for place, at in enumerate(product(nodes, range(1, table.d + 1)), 1):
@@ -114,49 +114,14 @@ def plan(
     return Part(prompt, 6, "plan", boxes, working, facts)
 
 
-def decoded_stripes(run: Run, marks: int) -> list[Part]:
-    """A part for each stripe of a run's file, whose symbols are single numbers."""
-    code, parts = run.scheme.code, []
-    for number, column in enumerate(np.asarray(run.file).T.tolist(), 1):
-        stored = code.encode(column).tolist()
-        holders = sorted(run.progress.holders(stripe(number)))
-        working = f"Subtract the interference from the answers of {named('node', holders)} to e{subscript(number)}."
-        values = {node: stored[node - 1] for node in holders}
-        of = "node {}'s answer, less its interference,"
-        parts.append(two_symbols(f"Find stripe {number}.", marks, code, values, working, of))
-    return parts
-
-
-def answered_table(run: Run) -> Markup:
-    answers = run.answers()
-
-    def content(at: Position) -> Markup:
-        return join(drawing.cell_html(run.table[at]), f" → {answers[at][0]}" if at in answers else "")
-
-    return drawing.draw(run.table, lost=run.progress.lost, content=content)
-
-
-def line_code(chance: Chance, n: int) -> Code:
-    """An (n,2) MDS code, in which each node stores a + xb for an x of its own."""
-    return Code([[1] * n, chance.distinct(n, 2, Q - 1)], Q)
-
-
 def storage(code: Code) -> Markup:
     """What each node stores of a stripe."""
-    return by_node({"stores": [combination(column) for column in code.matrix.T.tolist()]})
+    return by_node({"stores": [combination(column, "abc") for column in code.matrix.T.tolist()]})
 
 
 def by_node(rows: Mapping[str, Sequence[object]]) -> Markup:
     n = len(next(iter(rows.values())))
     return html_table(["node", *range(1, n + 1)], [[title, *row] for title, row in rows.items()])
-
-
-def combination(column: Sequence[int], names: Sequence[str] = "abc") -> str:
-    """
-    >>> combination([1, 0, 3])
-    'a+3c'
-    """
-    return "+".join(name if c == 1 else f"{c}{name}" for c, name in zip(column, names, strict=False) if c)
 
 
 def bit_text(entries: Iterable[int]) -> str:

@@ -98,8 +98,7 @@ def finish_layer_1(chance: Chance) -> Problem:
     table, _ = dealt(chance, ["13", "1.", "23", "2.", ".2", ".4", ".."], alpha=4)
     scheme, so_far = _scheme(7, 3, alpha=4), _after(Progress.start(7), table, ())
     lacking = [stripe(s) for s in range(1, 5) for _ in range(3 - len(so_far.holders(stripe(s))))]
-    (parts,) = assign(lacking, so_far.live, 3, so_far.holders)
-    key = [{node: pad(3) + (part or Cell()) for node, part in parts.items()}]
+    key = scheme.with_pads(assign(lacking, so_far.live, 3, so_far.holders), so_far)
     working = f"A stripe must come from 3 different nodes, so {', '.join(map(subscript, lacking))} are lacking. {_RULE}"
     prompt = "Finish it, so that it is private and decodes at the least download."
     return problem(

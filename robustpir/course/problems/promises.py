@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from ...display.markup import html_table, subscript
+from ...display.markup import combination, html_table, subscript
 from ..marking.sets import Problem
 from .chance import Chance
-from .parts import Keys, Q, combination, numbers, problem
+from .parts import Q, numbers, problem
 
 
 def other_file(chance: Chance) -> Problem:
@@ -69,8 +69,6 @@ def bits_and_guesses(chance: Chance) -> Problem:
     before, after = chance.pick(3, 6), chance.pick(1, 2)
     names, narrows = chance.pick(2, 9), chance.pick(2, 9)
     named, narrowed = Fraction(names, 20), Fraction(narrows, 20)
-    leakage: Keys = {"bits": named * before + narrowed * (before - after)}
-    guess: Keys = {"chance": named + narrowed / 2**after + (1 - named - narrowed) / 2**before}
     question = (
         f"A library has {2**before} files, all equally likely. In {5 * names}% of retrievals, a node's view names the "
         f"wanted file. In {5 * narrows}% it leaves {2**after} files, equally likely. Otherwise it says nothing."
@@ -81,13 +79,13 @@ def bits_and_guesses(chance: Chance) -> Problem:
         numbers(
             "Find the leakage.",
             2,
-            leakage,
+            {"bits": named * before + narrowed * (before - after)},
             f"The doubt starts at {before} bits, and ends at 0, {after} or {before}. Take the mean fall.",
         ),
         numbers(
             "How likely is the node's best guess to be right? Give a fraction, or a decimal from 0 to 1.",
             2,
-            guess,
+            {"chance": named + narrowed / 2**after + (1 - named - narrowed) / 2**before},
             f"It is right with chance 1, 1/{2**after} or 1/{2**before}. Take the mean.",
         ),
     )

@@ -2,7 +2,6 @@
 
 from markupsafe import Markup
 
-from ...analysis.audit import audit
 from ...checks.words import named
 from ...core import Code, QueryTable, RobustPIR, Run, pad
 from ...display import drawing
@@ -10,7 +9,8 @@ from ...display.markup import html_matrix, join, tag
 from ..marking.sets import Problem
 from .chance import Chance
 from .costs import stripes_and_costs
-from .parts import NODE_AND_WITNESS, answered_table, decoded_stripes, problem, witness
+from .decoding import decode_run
+from .parts import NODE_AND_WITNESS, problem, witness
 from .plans import next_layer
 
 N, K, ORDER = 5, 2, 7  # small enough to do by hand, and the same for all, so that the sets are equally hard
@@ -37,7 +37,9 @@ def problems(chance: Chance) -> tuple[Markup, list[Problem]]:
         tag("p", "A file has 3 stripes, each of two symbols (a, b). Node j stores (a, b) times column j, modulo 7."),
     )
     flawed = scheme.table().with_layer([extra])
-    return preamble, [stripes_and_costs(n, k, 2), _planning(to_plan), _decoding(to_decode), _leak(flawed, scheme.code)]
+    question = "Here are the queries and the answers of another retrieval. Decode the file."
+    decoding = decode_run("Decoding", [question], to_decode, marks=3)
+    return preamble, [stripes_and_costs(n, k, 2), _planning(to_plan), decoding, _leak(flawed, scheme.code)]
 
 
 def _planning(run: Run) -> Problem:
@@ -52,20 +54,9 @@ def _planning(run: Run) -> Problem:
     )
 
 
-def _decoding(run: Run) -> Problem:
-    return problem(
-        "Decoding",
-        ["Here are the queries and the answers of another retrieval. Decode the file.", answered_table(run)],
-        *decoded_stripes(run, 3),
-        solution=tag("pre", "\n".join(map(repr, run.steps))),
-    )
-
-
 def _leak(table: QueryTable, code: Code) -> Problem:
-    leak = audit(table, code).leak_by_rank
-    assert leak
     return problem(
         "A leak",
         ["One node learns the wanted file from this table. Which, and how?", drawing.draw(table)],
-        witness(NODE_AND_WITNESS, 5, table, code, leak, who="node"),
+        witness(NODE_AND_WITNESS, 5, table, who="node", code=code),
     )
