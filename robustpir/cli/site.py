@@ -2,7 +2,6 @@
 
 import shlex
 from argparse import Namespace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,7 @@ def _folder(text: str) -> Path:
 def _site(options: Namespace) -> int:
     from ..site.build import build_site
 
-    build_site(options.folder, options.lessons, options.pyodide, options.solutions, partial(print, flush=True))
+    build_site(options.folder, options.lessons, options.pyodide, options.solutions)
     print(f"Wrote the site to {options.folder}. To see it, open http://127.0.0.1:8000 after this:")
     print(f"  python -m http.server --bind 127.0.0.1 --directory {shlex.quote(str(options.folder))}")
     return 0

@@ -5,17 +5,13 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import Self
 
 UNGUARDED_STATUS = 86  # how a worker tells its parent that the script has no guard
+UNGUARDED = 'robustpir: workers import this script, so start the LiveCluster under  if __name__ == "__main__":'
 
 
 class ScriptError(SystemExit, RuntimeError):
     """It can be caught as a RuntimeError. If it is not, Python prints its one line and no traceback."""
-
-    @classmethod
-    def unguarded(cls) -> Self:
-        return cls('robustpir: workers import this script, so start the LiveCluster under  if __name__ == "__main__":')
 
 
 def check_main_script() -> None:
@@ -30,4 +26,4 @@ def check_main_script() -> None:
         raise ScriptError(f"robustpir: a LiveCluster's workers must import this script, so save {script} as a file")
     # A script with neither word cannot tell that a worker is running it. Say so before each worker repeats its work.
     if not re.search(rb"__name__|multiprocessing", Path(script).read_bytes()):
-        raise ScriptError.unguarded()
+        raise ScriptError(UNGUARDED)

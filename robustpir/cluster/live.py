@@ -15,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..checks import instance, non_negative, numbered, whole
-from ..checks.waiting import Job, progress_bar
+from ..checks.waiting import progress_bar
 from ..core import Query, Store
 from . import node as on_worker
 from .guard import check_main_script
@@ -161,19 +161,16 @@ class LiveCluster:
         if self._local:
             with progress_bar("Starting nodes"):  # they start together and are ready together, so nothing is counted
                 self.addresses |= self._local.start(nodes)
-        with progress_bar("Placing shards", len(nodes), "node") as bar:
-            self._place_shards(nodes, bar)
-
-    def _place_shards(self, nodes: list[int], bar: Job) -> None:
         c, shards = self.catalogue, self.store.shards
         settings = c.code.gf, shards.plain(1).shape, c.code.k * c.alpha, self.store.nodes_key
         created = {node: self._call(node, on_worker.create, *settings) for node in nodes}
-        for node in bar.counting(nodes):
-            self.pids[node] = self._reply(node, created[node], SET_UP_SECONDS)
-            for start in range(0, shards.plain(node).size, PIECE):
-                piece = shards.plain(node).ravel()[start : start + PIECE]
-                self._reply(node, self._call(node, on_worker.fill, start, piece), SET_UP_SECONDS)
-            self._states[node] = "up"
+        with progress_bar("Placing shards", len(nodes), "node") as bar:
+            for node in bar.counting(nodes):
+                self.pids[node] = self._reply(node, created[node], SET_UP_SECONDS)
+                for start in range(0, shards.plain(node).size, PIECE):
+                    piece = shards.plain(node).ravel()[start : start + PIECE]
+                    self._reply(node, self._call(node, on_worker.fill, start, piece), SET_UP_SECONDS)
+                self._states[node] = "up"
 
     def _dead_nodes(self) -> list[int]:
         if self._local:

@@ -14,7 +14,7 @@ import dask
 import psutil
 from distributed import Client, Nanny, Scheduler, Security, SpecCluster, Worker
 
-from .guard import UNGUARDED_STATUS, ScriptError
+from .guard import UNGUARDED, UNGUARDED_STATUS, ScriptError
 
 LOOPBACK = "127.0.0.1"
 START_SECONDS = 300
@@ -79,7 +79,7 @@ class LocalWorkers:
         for node, outcome in outcomes.items():
             if isinstance(outcome, BaseException):
                 if node in self._nannies and self._nannies[node].exit_status == UNGUARDED_STATUS:
-                    raise ScriptError.unguarded() from None
+                    raise ScriptError(UNGUARDED) from None
                 raise outcome
         return outcomes
 

@@ -37,11 +37,6 @@ class Column(NamedTuple):
     pieces: list[Piece]  # one for each node
 
 
-def to_svg(table: QueryTable) -> str:
-    """The text of an SVG file."""
-    return svg.document(draw(table))
-
-
 def draw(
     table: QueryTable,
     *,

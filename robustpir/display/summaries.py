@@ -7,7 +7,7 @@ from ..core.table import FilePath
 from ..options.send_ahead import sends_ahead
 from ..textfile import write_text
 from ..traffic import uploads_of
-from . import drawing, picture
+from . import drawing, picture, svg
 from .markup import html_matrix, html_table, standalone, tag
 
 SLIGHT_UPLOAD = 10_000  # symbols. A toy's queries always outweigh its files, and its summary need not say so
@@ -35,7 +35,7 @@ def table_html(table: QueryTable) -> str:
 
 
 def table_svg(table: QueryTable, path: FilePath | None) -> str:
-    text = picture.to_svg(table)
+    text = svg.document(picture.draw(table))
     if path is not None:
         write_text(picture.svg_path(path), text)
     return text

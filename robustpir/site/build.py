@@ -1,7 +1,6 @@
 """The steps of `robustpir site`, in order. Nothing reaches the target folder until all of them have worked."""
 
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 from ..checks.words import counted
@@ -11,9 +10,7 @@ from .running import run_lessons
 from .tools import check_installed
 
 
-def build_site(
-    folder: Path, lessons: Path | None, pyodide: Path | None, solutions: bool, say: Callable[[str], None]
-) -> None:
+def build_site(folder: Path, lessons: Path | None, pyodide: Path | None, solutions: bool) -> None:
     check_installed()
     publishing.check_target(folder)
     if lessons and lessons.resolve().is_relative_to(folder.resolve()):
@@ -23,12 +20,12 @@ def build_site(
         work = Path(temporary)
         contents, pages, site = work / "contents", work / "pages", work / "site"
         course = gather(lessons, solutions, contents)
-        say(f"Running {counted(len(course.notebooks), 'notebook')}, which takes a minute or two.")
+        print(f"Running {counted(len(course.notebooks), 'notebook')}, which takes a minute or two.", flush=True)
         executed, remarks = run_lessons(contents, course.notebooks, work / "runs")
-        say("Writing the book and JupyterLite.")
+        print("Writing the book and JupyterLite.", flush=True)
         book.write_pages(pages, contents, executed)
         remarks += book.build(pages, site)
         lite.build(contents, bundled, work / "lite", site / "lite")
         publishing.publish(site, folder)
     for remark in [*course.remarks, *remarks]:
-        say(remark)
+        print(remark)

@@ -30,7 +30,7 @@ def cells(root):
 
 def test_a_table_has_its_cells_and_its_layers():
     table = rp.QueryTable([["u1+e1", "2v-e12"], ["u1", None]], layers=[1, 1])
-    root = parsed(picture.to_svg(table))
+    root = parsed(table.to_svg())
     assert cells(root) == ["u1+e1", "u1", "2v−e12", "∅"]
     assert {"Layer 1", "Layer 2", "node 2"} <= set(texts(root))
     assert [box.get("fill") for box in root.iter(f"{SVG}rect") if box.get("fill-opacity")] == ["#e69f00", "#d8c800"]
@@ -50,7 +50,7 @@ def test_replaced_content_stays_text():
 
 
 def test_a_wide_table_is_whole_and_goes_on_underneath():
-    root = parsed(picture.to_svg(rp.RobustPIR(rp.Code.reed_solomon(14, 10), nu=3).table({2, 7, 12})))
+    root = parsed(rp.RobustPIR(rp.Code.reed_solomon(14, 10), nu=3).table({2, 7, 12}).to_svg())
     assert len(cells(root)) == 14 * 60
     assert float(root.get("width")) < 1600
     assert not [text for text in texts(root) if text.startswith("Cut")]
@@ -66,13 +66,13 @@ def test_a_wide_table_is_whole_and_goes_on_underneath():
     ids=["nodes", "subqueries", "terms"],
 )
 def test_a_table_that_is_cut_says_so(table, remark):
-    said = texts(parsed(picture.to_svg(table)))
+    said = texts(parsed(table.to_svg()))
     assert remark in said[-1]
     assert f"Layer {len(table.layers)}" in said
 
 
 def test_a_table_with_no_subquery_still_names_its_nodes():
-    assert "node 3" in texts(parsed(picture.to_svg(rp.QueryTable([[]] * 3))))
+    assert "node 3" in texts(parsed(rp.QueryTable([[]] * 3).to_svg()))
 
 
 def ticks(root, coordinate):

@@ -63,12 +63,12 @@ class Panel(anywidget.AnyWidget):
             self._continue_upload(self._upload)
 
     def _continue_upload(self, upload: Upload) -> None:
-        if upload.is_complete:
+        if request := upload.next_piece():
+            self._upload = upload
+            self.send(request)
+        else:
             self._upload = None
             self._on_action(upload.action, upload.files())
-        else:
-            self._upload = upload
-            self.send(upload.next_piece())
 
 
 class Banner(Panel):

@@ -23,12 +23,10 @@ class Upload:
     sizes: list[int]
     received: bytearray = field(default_factory=bytearray)
 
-    @property
-    def is_complete(self) -> bool:
-        return len(self.received) >= sum(self.sizes)
-
-    def next_piece(self) -> dict[str, object]:
-        """The message that asks the browser for it."""
+    def next_piece(self) -> dict[str, object] | None:
+        """The message that asks the browser for it, or None once all have come."""
+        if len(self.received) >= sum(self.sizes):
+            return None
         return {"ticket": self.ticket, "start": len(self.received), "stop": len(self.received) + PIECE_BYTES}
 
     def files(self) -> dict[str, bytes]:

@@ -35,8 +35,7 @@ function prepare(root) {
     if (element.getAttribute("tabindex") !== index) element.setAttribute("tabindex", index);
     entered.add(group);
   }
-  const marks = [...root.querySelectorAll("[data-marks]")].find((element) => !element.closest("[hidden]"));
-  highlight(root, "rp-used", marks?.dataset.marks);
+  highlight(root, "rp-used", root.querySelector("[data-marks]")?.dataset.marks);
 }
 
 // A wide table is scrolled to where the news is: the answers in use, or else the start of Layer 2.

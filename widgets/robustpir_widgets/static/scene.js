@@ -21,9 +21,9 @@ function animate(el) {
   });
 }
 
-// `act` carries an action out, and the element then gets an rp-drawn event. Returns what ends it all.
-function enableScene(el, act) {
+function renderScene({ model, el }) {
   let place, timer, shape = "wide", motion = [];
+  const act = (action) => model.send({ action }); // the element then gets an rp-drawn event
   const hall = () => el.closest(".rp-scene");
   const presenting = () => hall()?.classList.contains("rp-presenting");
   const atEnd = () => el.querySelector('[data-action="move next"]').ariaDisabled === "true";
@@ -121,19 +121,12 @@ function enableScene(el, act) {
   resizes.observe(el);
   document.addEventListener("keydown", strayKey);
   document.addEventListener("fullscreenchange", leftFullScreen);
+  const stopPanel = render({ model, el });
   return () => {
+    stopPanel();
     play(false);
     resizes.disconnect();
     document.removeEventListener("keydown", strayKey);
     document.removeEventListener("fullscreenchange", leftFullScreen);
-  };
-}
-
-function renderScene({ model, el }) {
-  const stopScene = enableScene(el, (action) => model.send({ action }));
-  const stopPanel = render({ model, el });
-  return () => {
-    stopScene();
-    stopPanel();
   };
 }

@@ -3,12 +3,6 @@
 const PNG_SCALE = 3;
 const LONGEST_SIDE = 16_000, MOST_PIXELS = 64e6; // browsers give an empty canvas past sizes like these
 
-function download(name, data) {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(new Blob([data])), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
 async function rasterised(svg) {
   const image = Object.assign(new Image(), { src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
   await image.decode().finally(() => URL.revokeObjectURL(image.src));
@@ -20,7 +14,9 @@ async function rasterised(svg) {
 }
 
 async function save(message, data) {
-  download(message.download, message.png ? await rasterised(data) : data);
+  const href = URL.createObjectURL(message.png ? await rasterised(data) : new Blob([data]));
+  Object.assign(document.createElement("a"), { href, download: message.download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 // The kernel hears the sizes first. If they are within its limit, it asks for one piece after another.
