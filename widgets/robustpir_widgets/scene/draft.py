@@ -93,7 +93,9 @@ class Draft:
 
     @cached_property
     def leaks(self) -> list[Leak]:
-        return leaks_in(self.table, self.scheme)
+        live = self.so_far.live  # a node that is cut is sent nothing more
+        sent = tuple({j: pieces for j, pieces in cells.items() if j in live} for cells in self.subqueries)
+        return leaks_in(self.so_far.table.with_layer(self._layer(sent)), self.scheme)
 
     @cached_property
     def missing(self) -> int:
