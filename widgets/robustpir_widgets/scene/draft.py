@@ -117,7 +117,7 @@ class Draft:
         if not pieces:
             return Remark("pending", f"Node {node} is sent nothing in subquery {subquery}.")
         if node not in self.so_far.live:
-            return Remark("useless", f"This adds nothing: node {node} is silent, and will not answer.")
+            return Remark("useless", f"This adds nothing: node {node} is silent, so the client sends it nothing more.")
         if pieces == (FRESH,):
             return self._remark_on_pad(at)
         without = self._with(subquery, {node: (FRESH,)})

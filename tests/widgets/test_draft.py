@@ -31,7 +31,8 @@ def dense(draft):
 
     live = draft.so_far.live
     answered = [np.outer(row(cell), code.generator[:, j - 1]).ravel() for (j, _), cell in table.cells() if j in live]
-    views = [[row(cell) for cell in cells if cell] for cells in table.rows()]
+    sent = [cells if j in live else cells[: draft.so_far.table.d] for j, cells in enumerate(table.rows(), 1)]
+    views = [[row(cell) for cell in cells if cell] for cells in sent]
     return code.k * draft.scheme.alpha - gain(answered, len(pads) * code.k), any(gain(v, len(pads)) for v in views)
 
 
@@ -52,7 +53,7 @@ def test_the_papers_table_4_can_be_built_and_run(scheme, store):
     [
         ([(3, E1)], "leak", "lacks a fresh pad. At node 3: subquery 3 = e1"),
         ([(3, U2)], "leak", "node 3: subquery 2 − subquery 3 = e3"),
-        ([(1, E1)], "leak", "node 1"),  # a silent node still reads its queries
+        ([(1, E1)], "useless", "sends it nothing more"),
         ([(1, FRESH)], "useless", "node 1 is silent"),
         ([(3, FRESH), (3, E1)], "pending", "alone to 2 more nodes"),
         (["pad", (3, E2)], "useless", "node 3 gives that already"),
