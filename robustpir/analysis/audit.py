@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from ..checks import Down, analysed_files, coalitions_of, first_silent_layers, whole
 from ..checks.waiting import progress_bar
+from ..checks.words import named
 from ..core import Code, Pads, QueryTable, Scheme
 from ..notation.reading import MEANINGS, AmbiguousTableError, Way
 from ..options import watchers
@@ -15,11 +17,14 @@ from ..options.shared_rows import shared_rows
 from ..proofs.leakage import Drawn, leakage
 from ..proofs.privacy import doubt_about, find_leak
 from ..proofs.views import Hiding
+from ..schemes.fixed_redundancy import FixedRedundancyPIR
 from ..schemes.written import TableScheme
 from .bound import bound_for
-from .own_planners import RANDOM, has_own_planner, looks_random
-from .rehearsal import Rehearsal, Threat, every_draw, rehearsal
+from .own_planners import RANDOM, has_own_planner, looks_random, takes_first_answers
+from .rehearsal import Rehearsal, Threat, every_draw, every_order, rehearsal
 from .report import Report
+
+MOST_ORDERS = 500
 
 
 def audit(
@@ -63,7 +68,24 @@ def audit(
 
 
 def _audited(scheme: Scheme, threat: Threat) -> Report:
-    return _by_rank(scheme, threat) if scheme.secret.only_pads else _by_orbits(scheme, threat)
+    report = _by_rank(scheme, threat) if scheme.secret.only_pads else _by_orbits(scheme, threat)
+    # Fixed redundancy is built so that any answers will do. For other schemes, that must be tried.
+    if report.passed and takes_first_answers(scheme) and type(scheme) is not FixedRedundancyPIR:
+        return _in_every_order(report, scheme, threat)
+    return report
+
+
+def _in_every_order(report: Report, scheme: Scheme, threat: Threat) -> Report:
+    orders = list(islice(every_order(scheme, threat), MOST_ORDERS + 1)) if scheme.secret.only_pads else []
+    for order in orders:
+        other = _by_rank(scheme, threat._replace(order=order))
+        if not other.passed:
+            when = f", if the first answers come from {', then '.join(named('node', nodes) for nodes in order)}"
+            reasons = {name: getattr(other, name) for name in ("why_not_private", "why_not_decodable")}
+            return replace(other, **{name: reason and reason + when for name, reason in reasons.items()})
+    if not 0 < len(orders) <= MOST_ORDERS:
+        return _from_a_sample(report, "the scheme takes the first answers, and not all their orders were tried")
+    return report
 
 
 def _by_rank(scheme: Scheme, threat: Threat) -> Report:
@@ -119,7 +141,7 @@ def _by_orbits(scheme: Scheme, threat: Threat) -> Report:
 
 
 def _looks_random(scheme: Scheme, rehearsals: list[Rehearsal], threat: Threat) -> bool:
-    some = rehearsals[:: max(1, len(rehearsals) // 20)] if has_own_planner(scheme) else []
+    some = rehearsals[:: max(1, len(rehearsals) // 20)] if has_own_planner(scheme) and not threat.order else []
     return any(looks_random(scheme, each.plan, threat.silent_from, each.progress) for each in some)
 
 

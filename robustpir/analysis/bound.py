@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .. import bounds, limits
 from ..core import Code, Scheme
+from .own_planners import takes_first_answers
 from .report import BoundKind, Report
 
 
@@ -40,7 +41,7 @@ def _for_any_m(code: Code, report: Report) -> Bound | None:
 
 def _for_m_files(scheme: Scheme, report: Report, files: int) -> Bound | None:
     # Without pads, a scheme can beat the optimum by sending its decoys where they will not be answered.
-    if _has_late_failures(report) or scheme.quorum is not None or report.liars:
+    if _has_late_failures(report) or takes_first_answers(scheme) or report.liars:
         return None
     if report.t >= report.answering:
         return Bound(Fraction(files), "optimum")  # nothing but downloading every file hides from them all

@@ -1,20 +1,32 @@
 """A proof for a user's own planner assumes that it plans the same each time. Some randomness can be noticed."""
 
+import pickle
 import random
 import sys
+from collections import ChainMap
 from collections.abc import Mapping
+from typing import Any
 
 from ..core import Plan, Progress, Scheme
 
-PLANNING = {"plan", "layer_1", "layer_2", "with_pads", "_pad", "awaited", "queries", "draw_plan"}
+PLANNING = {"plan", "_plan", "layer_1", "layer_2", "with_pads", "_pad", "awaited", "queries", "draw_plan"}
 ASSUMPTION = "This assumes that the planner uses no randomness of its own."
 RANDOM = "the planner uses randomness of its own, so another run may send another table. Draw with rp.Draw instead"
 
 
 def has_own_planner(scheme: Scheme) -> bool:
     """Whether code from outside this package decides what is sent."""
+    return not PLANNING.isdisjoint(_own_attributes(scheme))
+
+
+def takes_first_answers(scheme: Scheme) -> bool:
+    """Whether a layer may end before all its nodes have answered. The order of the answers then matters."""
+    return scheme.quorum is not None or "awaited" in _own_attributes(scheme)
+
+
+def _own_attributes(scheme: Scheme) -> dict[str, object]:
     own = [vars(kind) for kind in type(scheme).__mro__ if not kind.__module__.startswith("robustpir.")]
-    return "_plan" in vars(scheme) or any(PLANNING & names.keys() for names in [*own, vars(scheme)])
+    return dict(ChainMap(vars(scheme), *map(dict, own)))
 
 
 def looks_random(scheme: Scheme, plan: Plan, silent_from: Mapping[int, int], first: Progress) -> bool:
@@ -31,13 +43,15 @@ def looks_random(scheme: Scheme, plan: Plan, silent_from: Mapping[int, int], fir
 
 def _generator_states(scheme: Scheme) -> list[object]:
     """Those of Python's and numpy's global generators, and of any that the scheme holds."""
-    states: list[object] = [random.getstate()]
-    if "numpy.random" in sys.modules:
-        _, key, *rest = sys.modules["numpy.random"].get_state()
-        states.append((key.tobytes(), rest))
-    for held in vars(scheme).values():
-        if type(held) is random.Random:
-            states.append(held.getstate())
-        elif hasattr(held, "bit_generator"):
-            states.append(str(held.bit_generator.state))
+    generators: list[Any] = [random, sys.modules.get("numpy.random"), *_own_attributes(scheme).values()]
+    states: list[object] = []
+    for each in generators:
+        if isinstance(each, random.SystemRandom):
+            states.append(object())  # it has no state to compare, so it always counts as moved
+        elif each is random or isinstance(each, random.Random):
+            states.append(each.getstate())
+        elif hasattr(each, "bit_generator"):
+            states.append(pickle.dumps(each.bit_generator.state))
+        elif hasattr(each, "get_state") and hasattr(each, "random_sample"):  # numpy's older kind
+            states.append(pickle.dumps(each.get_state()))
     return states

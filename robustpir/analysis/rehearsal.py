@@ -1,8 +1,9 @@
 """Following a scheme in symbols alone, for each plan that it may draw, and judging what its answers would give."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
 from .. import limits
@@ -19,6 +20,9 @@ from ..shortcuts.peeling import peels
 
 SAMPLED_DRAWS = 50
 
+Order = tuple[tuple[int, ...], ...]
+"""For each layer in turn, the nodes whose answers come first."""
+
 
 class Threat(NamedTuple):
     """What an audit holds a scheme against."""
@@ -28,6 +32,7 @@ class Threat(NamedTuple):
     coalitions: tuple[frozenset[int], ...] | None
     liars: int
     files: int
+    order: Order = ()  # if it is empty, the lowest-numbered nodes answer first
 
 
 class Rehearsal(NamedTuple):
@@ -47,7 +52,11 @@ def rehearsal(
 ) -> Rehearsal:
     """`repeats` is how many plans are rehearsed in all."""
     code, alpha = scheme.code, scheme.alpha
-    so_far, why_not = scheme.rehearse(plan, threat.silent_from)
+    if threat.order:
+        heard = iter(threat.order)
+        so_far, why_not = scheme.rehearse_with(plan, lambda table, asked, awaited: next(heard, ()))
+    else:
+        so_far, why_not = scheme.rehearse(plan, threat.silent_from)
     table, short = so_far.table.over(code, alpha), dict[int, int]()
     outgoing = [scheme.sender_type().outgoing(scheme, plan, so_far.up_to(i), table) for i in range(so_far.layers)]
 
@@ -65,6 +74,25 @@ def rehearsal(
         arriving = tuple(frozenset(j for j in nodes if i < threat.silent_from.get(j, math.inf)) for i in layers)
     hides = hides_other_files(equations, code, arriving)
     return Rehearsal(chance, so_far, table, why_not, short, hides, outgoing, as_sent(table, outgoing), plan)
+
+
+def every_order(scheme: Scheme, threat: Threat, start: Order = ()) -> Iterator[Order]:
+    """Each way in which the awaited answers can come first, after the layers in `start`."""
+    heard, choices = iter(start), list[Iterator[tuple[int, ...]]]()
+
+    def answering(table: QueryTable, asked: list[int], awaited: int | None) -> tuple[int, ...]:
+        for nodes in heard:
+            return nodes
+        able = [node for node in asked if len(table.layers) < threat.silent_from.get(node, math.inf)]
+        choices.append(combinations(able, min(awaited or len(able), len(able))))
+        return tuple(able)
+
+    scheme.rehearse_with(scheme.plan, answering)
+    if not choices:
+        yield start
+        return
+    for nodes in choices[0]:
+        yield from every_order(scheme, threat, (*start, nodes))
 
 
 def every_draw(scheme: Scheme, threat: Threat) -> tuple[dict[int, list[Rehearsal]], str | None]:

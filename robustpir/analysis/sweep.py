@@ -16,7 +16,7 @@ from ..checks.words import counted
 from ..core import Scheme
 from .audit import audit
 from .batches import check_executor, results
-from .own_planners import ASSUMPTION, has_own_planner
+from .own_planners import ASSUMPTION, has_own_planner, takes_first_answers
 from .report import Report
 from .rows import Rows
 from .schedules import Pattern, Schedule, Stop, Tree, further_stops, in_words, smallest_first, spread_patterns
@@ -234,7 +234,7 @@ class Sweeper:
         self._sample = None if sample is None else whole("sample", sample, 1)
         self._rng = random.Random(whole("seed", seed))
         self.rows = rows = Sweep()
-        rows.late, rows.up_to, rows.has_quorum = bool(late), up_to, scheme.quorum is not None
+        rows.late, rows.up_to, rows.has_quorum = bool(late), up_to, takes_first_answers(scheme)
         rows.own_planner = has_own_planner(scheme)
         if late:
             rows.total, rows.total_is_exact = 1, up_to == 0

@@ -6,6 +6,7 @@ The generator is the code: a name is only its label. A built-in scheme is its na
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..analysis.own_planners import has_own_planner, takes_first_answers
 from ..checks import Down, whole
 from ..codes.constructors import evident_name
 from ..core import Code, Scheme
@@ -44,7 +45,7 @@ def saved_scheme(scheme: Scheme, down: Down) -> dict[str, Any]:
         if "pads" in saved:
             saved["pads"] = saved_code(saved["pads"])
         return saved
-    written = scheme if _is_its_tables(scheme) else _as_sent(scheme, down)
+    written = scheme if is_its_tables(scheme) else _as_sent(scheme, down)
     assert isinstance(written, TableScheme)
     draws = [{"wanted": d.wanted, "chance": str(d.chance), "table": d.table.to_text()} for d in written.draws]
     tables = {"table": draws[0]["table"]} if written.secret.choice is None else {"tables": draws}
@@ -82,15 +83,15 @@ def fits_version_1(code: Mapping[str, Any], scheme: Mapping[str, Any]) -> bool:
     return scheme["kind"] in VERSION_1_KINDS and {*code, *scheme} <= VERSION_1_KEYS
 
 
-def _is_its_tables(scheme: Scheme) -> bool:
+def is_its_tables(scheme: Scheme) -> bool:
     """A subclass may plan otherwise."""
-    return type(scheme).plan is TableScheme.plan and not scheme.quorum
+    return isinstance(scheme, TableScheme) and not has_own_planner(scheme) and not scheme.quorum
 
 
 def _as_sent(scheme: Scheme, down: Down) -> TableScheme:
     """The table that a planner in Python gives with these silent nodes, under the same secret."""
     secret = scheme.secret
-    if secret.choice or scheme.quorum or sends_ahead(scheme):
+    if secret.choice or takes_first_answers(scheme) or sends_ahead(scheme):
         raise ValueError(f"{scheme.name} is more than a table, and a scenario holds no code: keep it in a notebook")
     return TableScheme(
         scheme.rehearse(secret.as_written(scheme.plan), down)[0].table,

@@ -21,7 +21,7 @@ from ..notation.reading import Choices
 from ..schemes.draws import Draw
 from ..schemes.written import TableScheme
 from ..textfile import read_text, write_text
-from .saved_schemes import check_that_it_loads
+from .saved_schemes import check_that_it_loads, is_its_tables
 from .toml_lines import Key, Lines, line_of_a_long_key
 
 VERSION = 2  # it only adds `code`, and a file without that is written as version 1
@@ -107,6 +107,8 @@ def save_scheme(scheme: TableScheme, path: str | os.PathLike[str]) -> Path:
     'steps.toml'
     """
     text = scheme_text(scheme)
+    if not is_its_tables(scheme):
+        raise ValueError(f"{scheme.name} has a planner or a quorum, which a file cannot hold: keep it in a notebook")
     within("TABLE_TEXT_BYTES", len(text.encode()), "the scheme file would take {} bytes", "use smaller or fewer tables")
     check_that_it_loads(scheme, lambda: parse_scheme(text))
     return write_text(path, text)

@@ -37,10 +37,14 @@ def test_a_sample_tries_every_file(monkeypatch):
         lambda self: np.random.random(),
         lambda self: self.python.random(),
         lambda self: self.numpy.random(),
+        lambda self: self.older.rand(),
+        lambda self: self.shared.random(),
     ],
 )
 def test_a_planner_that_draws_from_a_generator_is_not_proved(draw):
     class Coin(rp.RobustPIR):
+        shared, older = np.random.default_rng(0), np.random.RandomState(0)
+
         def plan(self, so_far):
             return [{1: "e1"}] if so_far.layers == 1 and draw(self) < 1e-12 else super().plan(so_far)
 
@@ -103,3 +107,46 @@ def test_an_inherited_formula_stays_only_where_it_is_true():
     assert [wasteful.formula(down) for down in range(3)] == [Fraction(5, 3), None, 3]
     assert [LastNodesFirst(CODE, nu=2).formula(down) for down in range(3)] == [Fraction(5, 3), 2, 3]
     assert WithItsOwnFormula(CODE, nu=2).formula(1) == Fraction(7, 3)
+
+
+class FirstTwo(rp.Scheme):
+    """Any two of three replicas are awaited. Only node 2 is asked for the file."""
+
+    def awaited(self, so_far):
+        return None if so_far.layers else 2
+
+    def plan(self, so_far):
+        if not so_far.layers:
+            return [{1: "u", 2: "u+e1", 3: "u"}]
+        return self.remedy if so_far.layers == 1 and not so_far.answered(2, 1) else []
+
+
+@pytest.mark.parametrize(
+    ("remedy", "private", "decodable"),
+    [([], True, False), ([{3: "e1"}], False, True), ([{1: "v", 3: "v+e1"}], True, True)],
+)
+def test_every_order_of_the_first_answers_is_tried(remedy, private, decodable):
+    scheme = FirstTwo(rp.Code.replication(3))
+    scheme.remedy = remedy
+    report = rp.audit(scheme)
+    assert (report.private, report.decodable) == (private, decodable)
+    assert report.passed or "if the first answers come from nodes 1 and 3" in str(report)
+    assert not rp.sweep(scheme, late=True).proved
+
+
+def test_too_many_orders_are_not_proved():
+    scheme = rp.TableScheme(
+        rp.FixedRedundancyPIR(rp.Code.reed_solomon(13, 1), nu=5).table(), rp.Code.reed_solomon(13, 1)
+    )
+    scheme.quorum = 8
+    assert rp.audit(scheme).decodable is None
+
+
+def test_a_scheme_file_refuses_what_is_more_than_its_table(tmp_path):
+    class Leaky(rp.TableScheme):
+        def plan(self, so_far):
+            return [] if so_far.layers else [{1: "u", 2: "e1"}]
+
+    with pytest.raises(ValueError, match="has a planner or a quorum"):
+        rp.save_scheme(Leaky("u \n u+e1", rp.Code.replication(2)), tmp_path / "leaky.toml")
+    assert not list(tmp_path.iterdir())

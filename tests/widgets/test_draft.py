@@ -7,13 +7,18 @@ import pytest
 
 import paper
 import robustpir as rp
-from robustpir_widgets.scene.draft import FRESH, Draft, OwnPlan
+from robustpir_widgets.own_plan import OwnPlan
+from robustpir_widgets.scene.draft import FRESH, Draft
 
 E1, E2, E3, U1, U2 = rp.stripe(1), rp.stripe(2), rp.stripe(3), rp.pad(1), rp.pad(2)
 
 
 def blank(scheme, down):
     return Draft(scheme, scheme.rehearse(scheme.plan, down)[0].up_to(1))
+
+
+def own_plan(draft):
+    return OwnPlan(draft.scheme, draft.so_far.down, draft.table)
 
 
 def dense(draft):
@@ -43,9 +48,9 @@ def test_the_papers_table_4_can_be_built_and_run(scheme, store):
         draft = draft.padded(at[1]).toggled(at, part)
         assert draft.remark(at).kind == "useful"
     assert (paper.columns(draft.table), draft.missing, draft.download) == (paper.TABLE_IV, 0, 18)
-    run = OwnPlan(draft).retrieve(store, 2, {1, 3})
+    run = own_plan(draft).retrieve(store, 2, {1, 3})
     assert (run.file, paper.columns(run.table)) == (b"second", paper.TABLE_IV)
-    assert paper.columns(OwnPlan(draft).table({2}))[2:] == [paper.TABLE_III_LAYER_2[2]]
+    assert paper.columns(own_plan(draft).table({2}))[2:] == [paper.TABLE_III_LAYER_2[2]]
 
 
 @pytest.mark.parametrize(
@@ -98,9 +103,9 @@ def test_random_moves_agree_with_dense_ranks(scheme):
 
 def test_the_scheme_makes_up_for_a_loss_in_ones_own_layer_2(scheme, store):
     draft = blank(scheme, {1}).padded(3).toggled((3, 3), E1).toggled((2, 3), U2)
-    run = OwnPlan(draft).retrieve(store, 1, {1: 1, 3: 2})
+    run = own_plan(draft).retrieve(store, 1, {1: 1, 3: 2})
     assert (run.file, run.progress.layers, run.download // store.catalogue.length) == (b"first", 3, 8 + 3 + 3)
-    assert not rp.audit(OwnPlan(blank(scheme, {1}).padded(3)), down={1: 1, 3: 2}).decodable
+    assert not rp.audit(own_plan(blank(scheme, {1}).padded(3)), down={1: 1, 3: 2}).decodable
 
 
 def test_against_colluding_nodes():
@@ -109,7 +114,7 @@ def test_against_colluding_nodes():
     assert Draft.suits(scheme, draft.so_far)
     draft = draft.padded(2).toggled((3, 2), U1)
     assert (draft.missing, draft.leaks) == (0, [])
-    assert rp.audit(OwnPlan(draft), down={5}).passed
+    assert rp.audit(own_plan(draft), down={5}).passed
 
 
 def test_only_a_scheme_with_numbered_pads_and_a_loss_can_be_planned_for(scheme):

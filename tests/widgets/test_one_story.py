@@ -10,7 +10,7 @@ import robustpir as rp
 import robustpir_widgets as rw
 from robustpir.analysis import latency
 from robustpir_widgets import stragglers as stragglers_view
-from robustpir_widgets.scene.draft import OwnPlan
+from robustpir_widgets.own_plan import OwnPlan
 from robustpir_widgets.workbench import TABS
 
 RS = rp.Code.reed_solomon
@@ -64,6 +64,8 @@ def test_all_tabs_agree_on_a_random_scenario(seed, monkeypatch):
     assert ("cannot rebuild" not in said["Retrieval"]) == arrives
     for name in ("Cost", "Failure map", "Stragglers"):
         assert ("The file cannot be retrieved" not in said[name]) == arrives, name
+    assert ("A table here takes all" in said["Scheme editor"]) == bool(scheme.quorum)
+    assert ("The trials are not audited" in said["Stragglers"]) == bool(colluding)
     assert ("NOT decodable" not in said["Scheme editor"]) == arrives or scheme.quorum
     tile = views["Failure map"]._surveys[0].rows[frozenset(down)]
     assert (tile.decodable, tile.private) == (arrives, not leaks)
@@ -114,13 +116,21 @@ def test_the_editor_follows_a_node_that_is_silenced_elsewhere_but_keeps_what_was
     assert editor.text.value == typed
 
 
+def test_the_editor_follows_the_next_scheme_after_its_own_was_used():
+    session = rw.Session(rp.FixedRedundancyPIR(RS(5, 2), liars=1))
+    editor = rw.SchemeEditor(session)
+    editor.act("run")
+    session.change(scheme=rp.example(2))
+    assert (editor.scheme.table(), editor.scheme.liars) == (rp.example(2).table(), 0)
+
+
 def test_cost_allows_for_liars_in_its_limit_and_its_rivals():
     rows = {row[0]: row[1] for row in rw.Cost(rp.FixedRedundancyPIR(RS(7, 2), liars=1))._rows()}
     assert rows["proved limit as m → ∞"] == rows["Fixed redundancy"] == "7/3"  # n/(n − k − 2b)
     assert rows["Robust PIR (corrects no liar)"] == "7/5"
     assert not [name for name in rows if "optimum" in name]
     rows = {row[0]: row[1] for row in rw.Cost(rp.example(2), lying={2})._rows()}
-    assert (rows["Robust PIR (corrects no liar)"], rows["Fixed redundancy"]) == ("5/3", "5")
+    assert (rows["Robust PIR (corrects no liar)"], rows["Fixed redundancy (ν = 0, b = 1)"]) == ("5/3", "5")
 
 
 @pytest.mark.parametrize("files", [None, [b"a" * 100, b"b" * 100]])
@@ -184,6 +194,10 @@ def test_the_form_and_a_saved_scenario_name_the_plan_that_runs():
 def test_reset_undoes_a_saved_plan():
     workbench = rw.Workbench(saved(with_own_plan()))
     assert workbench.form.kind.label == "Your plan"
+    workbench.session.change(down={2})
+    assert (workbench.form.kind.label, workbench.session.run.failure) == ("Example 2", None)
+    workbench.session.change(down={1})
+    assert workbench.session.run.table == with_own_plan().session.run.table
     workbench.views["Retrieval"].act("reset")
     assert workbench.form.kind.label == "Example 2"
 

@@ -175,6 +175,8 @@ class Cost(View):
             caveats.append(f"only t = {scheme.t}")
         if in_full and scheme.liars < max(own.liars, len(set(scenario.lying))):
             caveats.append(f"only b = {scheme.liars}" if scheme.liars else "corrects no liar")
+        elif in_full and scheme.liars and scheme is not own:
+            caveats.append(f"ν = {scheme.nu}, b = {scheme.liars}")
         return f"{name} ({', '.join(filter(None, caveats))})" if any(caveats) else name
 
     def _rows(self) -> list[list[str]]:

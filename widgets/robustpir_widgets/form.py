@@ -9,8 +9,8 @@ from robustpir.display.markup import tag
 from robustpir.toolkit import KINDS, build, kind_of, usual_kind
 
 from . import code_menu
+from .own_plan import OwnPlan, scheme_in_use
 from .samples import are_samples, are_small
-from .scene.draft import OwnPlan, scheme_in_use
 from .view import View, field, row, set_visible
 
 EXAMPLES = {"Example 1": 1, "Example 2": 2}
@@ -164,7 +164,7 @@ class Form(View):
             self.session.change(wanted=self.file.value)
         elif changed == "kind" and kind == OWN:
             own = self._own  # a plan is for one set of silent nodes, so these come back with it
-            silent = {"down": own.draft.so_far.down} if isinstance(own, OwnPlan) else {}
+            silent = {"down": own.down} if isinstance(own, OwnPlan) else {}
             self.session.change(scheme=own, **silent)
         elif changed == "kind" and kind in EXAMPLES:
             self.session.change(scheme=rp.example(EXAMPLES[kind]), down=(), lying=(), colluding=())

@@ -9,6 +9,7 @@ from typing import Any
 import robustpir as rp
 from robustpir.toolkit import DrawnSecret, counted, described, replay
 
+from .own_plan import with_plan_restored
 from .samples import are_samples, are_small, sample_files, sample_files_for, small_files
 
 
@@ -39,7 +40,7 @@ class Session:
             raise ValueError("a run holds no files to retrieve again: give its store too, as nodes=store")
         run = subject if isinstance(subject, rp.Run) else None
         if isinstance(subject, rp.Scenario):
-            self.scenario = replace(subject, **settings)
+            self.scenario = replace(with_plan_restored(subject), **settings)
         elif subject is None or isinstance(subject, rp.Scheme | rp.Run):
             scheme = subject.scheme if isinstance(subject, rp.Run) else subject or rp.example(2)
             self.scenario = rp.Scenario(scheme, **({"files": _files(scheme, nodes)} | _settings(run, nodes) | settings))

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +15,7 @@ from .panel import Panel, Plot
 from .plotting import plot
 from .run_facts import files_audited
 from .verdicts import alerts, scenario_line
-from .view import Pictures, View, row
+from .view import Pictures, View, row, set_visible
 
 DEADLINES = [30, 40, 50, 60, 80, 100, 150, 200, 300, 500]  # ms
 CHANCES = [0, 2, 5, 10, 20]  # per cent
@@ -51,7 +51,7 @@ class Stragglers(View):
         limit = parts.slider("deadline", "Deadline", [f"{ms} ms" for ms in DEADLINES], DEADLINES.index(self.deadline))
         chance = parts.slider("chance", "Stragglers", [f"{chance}%" for chance in CHANCES], CHANCES.index(self.chance))
         controls = parts.bar(limit, chance, "" if measured else parts.button("Another retrieval", "another"))
-        self.controls.show(scenario_line(self.session), alerts(self.session), controls)
+        self.controls.show(scenario_line(self.session, *self._left_out()), alerts(self.session), controls)
         (study, advice), shown = self._study(), self._shown()
         cutting = next(s for s in shown if s.outcome.deadline)
         eventful = [trial for trial in cutting if not all(t.answered for t in trial.timings)]
@@ -61,12 +61,18 @@ class Stragglers(View):
         title = "the live run, ms" if measured else f"one {'simulated' if trial.decoded else 'failed'} retrieval, ms"
         self.timeline.figure = timeline(timings, title, scheme.quorum, sends_ahead(scheme))
         self.by_deadline.figure = _by_deadline(study, cutting)
+        set_visible(self.by_deadline, any(outcome.failure_rate < 1 for outcome in study))
         x, y = {"title": "time, ms", "type": "log", "dtick": "D2"}, {"title": "decoded by then", "tickformat": ".0%"}
+        y["rangemode"] = "nonnegative"
         self.spread.figure = charts.figure([_decoded_by_time(simulation) for simulation in shown], x, y, 300)
         notes = [tag("b.advice", _advice(scheme, study, advice)), COLUMNS, self._model()]
         if 0 < len(eventful) < len(cutting) and not measured:
             notes.append(f"The timeline is picked from the {len(eventful)} that went on without some node.")
         self.panel.show(parts.table_and_notes(self._rows(), notes))
+
+    def _left_out(self) -> Iterator[str]:
+        if self.session.scenario.colluding:
+            yield "The trials are not audited. If other nodes are cut, the colluders may learn more: see the failure map."
 
     def _study(self) -> tuple[Study, Outcome | None]:
         scheme, scenario = self.session.scheme, self.session.scenario
@@ -82,11 +88,16 @@ class Stragglers(View):
         return [header, *(_summary(s) for s in self._shown())]
 
     def _model(self) -> str:
-        return (
-            f"{len(self._shown()[0])} simulated retrievals for each strategy. A request takes 10 ms plus an "
+        scheme, shown = self.session.scheme, self._shown()
+        said = (
+            f"{len(shown[0])} simulated retrievals for each strategy. A request takes 10 ms plus an "
             f"exponential wait of mean 10 ms; {self.chance}% of requests straggle, and take 20 times that."
-            + (" A silent node never answers, so waiting for it fails." if self.session.down else "")
         )
+        if self.session.down:
+            said += " A silent node never answers, so waiting for it fails."
+        if shown[-1].outcome.strategy == "fixed redundancy":
+            said += f" Fixed redundancy allows here for ν = {scheme.nu} silent and b = {scheme.liars} lying nodes."
+        return said
 
     def pictures(self) -> Pictures:
         return {
@@ -144,6 +155,8 @@ def _study(
     cells = code.n * max(code.n // 8, subqueries)  # more nodes, more cuts
     if isinstance(scheme, rp.AnyCodePIR):  # each of its later layers is a search
         cells *= 4
+    if lying and scheme.secret.choice:  # each trial is then a real retrieval
+        cells *= 10
     trials = max(2, min(MOST_TRIALS, BUDGET // (cells * len(DEADLINES))))
     latency = rp.Latency(mean=0.01, base=0.01, straggle=chance)
     with progress_bar("Simulating", shown=False):  # it is brief, and a bar would stay in the cell's output

@@ -18,7 +18,7 @@ from .cost import Cost
 from .editor.view import SchemeEditor
 from .failure_map import FailureMap
 from .form import Form
-from .scene.draft import scheme_in_use
+from .own_plan import scheme_in_use, with_plan_restored
 from .scene.view import Scene
 from .stragglers import Stragglers
 from .view import View
@@ -74,7 +74,7 @@ class Workbench(View):
         self.session.change(seed=secrets.randbits(48))
 
     def on_open(self, uploaded: dict[str, bytes]) -> None:
-        self.session.open(rp.Scenario.from_json(decode(next(iter(uploaded.values())))))
+        self.session.open(with_plan_restored(rp.Scenario.from_json(decode(next(iter(uploaded.values()))))))
 
     def on_save(self, _: str) -> None:
         if self.session.store is None:

@@ -136,6 +136,8 @@ class SchemeEditor(View):
     def _left_out(self, scheme: rp.TableScheme | None) -> Iterator[str]:
         if self._code.n != self.session.scheme.code.n:
             yield "This file has another number of nodes, so none of them lies or colludes here."
+        if quorum := self.session.scheme.quorum:
+            yield f"Its scheme takes only the first {quorum} answers. A table here takes all, which can cost more."
         if scheme and scheme.secret.m not in (None, self.session.run.catalogue.m):
             yield f"This file is written for {scheme.secret.m} files."
 
@@ -276,7 +278,7 @@ class SchemeEditor(View):
         faults: dict[str, Any] = {"down": self._down(scheme.code)}
         if scheme.code.n != self.session.scheme.code.n:  # they are other nodes
             faults |= {"lying": (), "colluding": ()}
-        self._follows = None
+        self._follows, self._down_shown = scheme, faults["down"]
         self.session.change(scheme=scheme, **faults)
         self.banner.show(tag("p.good", f"✓ Every view now runs this {what}."), parts.result(self.session.run))
 

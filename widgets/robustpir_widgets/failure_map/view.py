@@ -181,9 +181,11 @@ class FailureMap(queries.TableView):
     def _remarks(self) -> Iterator[str]:
         scenario = self.session.scenario
         if scenario.lying or scenario.colluding:
-            yield "The map tries other silent nodes, and keeps the rest."
+            yield "In the map, only the silent nodes change."
         if self.compare and len(files := self.session.scenario_for(self.compare).files) != len(scenario.files):
             yield f"The second scheme cannot take these files, and runs on {len(files)} others."
+        if self.compare and self.compare.code.gf.order != scenario.scheme.code.gf.order:
+            yield f"The second scheme works in {self.compare.code.gf}, so its symbols have another size."
 
     def _answers(self, sides: list[Side]) -> Markup:
         if self.tab == "Chances":

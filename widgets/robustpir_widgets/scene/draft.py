@@ -1,10 +1,8 @@
 """A Layer 2 built by hand, a term at a time, and what each move is worth."""
 
-from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import robustpir as rp
@@ -15,7 +13,6 @@ from robustpir.toolkit import (
     Leak,
     Position,
     any_k_will_do,
-    build,
     counted,
     leaks_in,
     named,
@@ -25,7 +22,6 @@ from robustpir.toolkit import (
     values_lacking,
 )
 
-OWN_PLAN = "Your plan"
 FRESH = Cell()
 """Stands for the fresh pad of whichever subquery it is put in."""
 Subquery = Mapping[int, tuple[Cell, ...]]
@@ -209,51 +205,6 @@ class Draft:
 
     def _home(self, pad: Cell) -> int:
         return self.so_far.table.first_use[pad[0].symbol]
-
-
-class OwnPlan(rp.Scheme):
-    """A draft's scheme, but with the draft for its Layer 2 when those very nodes are silent."""
-
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.base = draft, draft.scheme
-        super().__init__(self.base.code, alpha=self.base.alpha, nu=self.base.nu, t=self.base.t, liars=self.base.liars)
-
-    def is_for(self, so_far: rp.Progress) -> bool:
-        return so_far.cut[:1] == self.draft.so_far.cut[:1]
-
-    def plan(self, so_far: rp.Progress) -> Layer | rp.QueryTable:
-        if not self.is_for(so_far):
-            return self.base.plan(so_far)
-        if so_far.layers == 1:
-            return [dict(enumerate(column, 1)) for column in self.draft.table.columns[so_far.table.d :]]
-        # The scheme makes up for later losses, unless it cannot: its rule needs each lost part to be short of values.
-        lost = Counter(so_far.missing)
-        if all(len(so_far.holders(part)) + count <= self.draft.kappa for part, count in lost.items()):
-            return self.base.plan(so_far)
-        return []
-
-    @property
-    def name(self) -> str:
-        return OWN_PLAN
-
-
-@lru_cache(maxsize=8)
-def base_of(scheme: rp.Scheme) -> rp.Scheme:
-    """The scheme that a plan was made for. A plan that was saved is a table, whose Layer 1 shows which that is."""
-    if isinstance(scheme, OwnPlan):
-        return scheme.base
-    if isinstance(scheme, rp.TableScheme) and scheme.name == OWN_PLAN and scheme.secret.only_pads:
-        for kind in ("robust", "any-code", "chor"):
-            with suppress(ValueError):
-                base = build(kind, scheme.code, nu=scheme.nu, t=scheme.t, alpha=scheme.alpha)
-                if base.table().up_to(1) == scheme.table().up_to(1):
-                    return base
-    return scheme
-
-
-def scheme_in_use(scheme: rp.Scheme, run: rp.Run) -> rp.Scheme:
-    """With other silent nodes than a plan was made for, its base scheme runs."""
-    return scheme.base if isinstance(scheme, OwnPlan) and not scheme.is_for(run.progress) else scheme
 
 
 def _pads(scheme: rp.Scheme, subquery: int) -> dict[int, Cell]:

@@ -13,13 +13,14 @@ from robustpir.toolkit import sends_ahead
 from .. import parts
 from ..cluster import NodeView
 from ..encoding import Encoding
+from ..own_plan import OwnPlan, base_of
 from ..panel import PANEL_SCRIPT, Panel, static, styles
 from ..queries import TableView, table_picture
 from ..samples import are_samples, are_small, sample_files_for, small_files
 from ..view import Pictures
 from . import frame, offline
 from .beats import LAST, STAGES, Beat
-from .draft import Draft, OwnPlan, base_of
+from .draft import Draft
 from .planner import Planner
 from .story import Story
 
@@ -221,7 +222,8 @@ class Scene(NodeView, TableView):
         self._planning().undo()
 
     def on_run(self, _: str) -> None:
-        scheme = OwnPlan(self._planning().draft)
+        draft = self._planning().draft
+        scheme = OwnPlan(draft.scheme, draft.so_far.down, draft.table)
         self.go(4, 1)
         self.session.change(scheme=scheme)
 
