@@ -2,10 +2,10 @@
 
 import pickle
 import random
-import sys
 from collections import ChainMap
 from collections.abc import Mapping
-from typing import Any
+
+import numpy as np
 
 from ..core import Plan, Progress, Scheme
 
@@ -43,15 +43,10 @@ def looks_random(scheme: Scheme, plan: Plan, silent_from: Mapping[int, int], fir
 
 def _generator_states(scheme: Scheme) -> list[object]:
     """Those of Python's and numpy's global generators, and of any that the scheme holds."""
-    generators: list[Any] = [random, sys.modules.get("numpy.random"), *_own_attributes(scheme).values()]
-    states: list[object] = []
-    for each in generators:
-        if isinstance(each, random.SystemRandom):
+    states: list[object] = [random.getstate(), pickle.dumps(np.random.get_state())]
+    for held in _own_attributes(scheme).values():
+        if isinstance(held, random.SystemRandom):
             states.append(object())  # it has no state to compare, so it always counts as moved
-        elif each is random or isinstance(each, random.Random):
-            states.append(each.getstate())
-        elif hasattr(each, "bit_generator"):
-            states.append(pickle.dumps(each.bit_generator.state))
-        elif hasattr(each, "get_state") and hasattr(each, "random_sample"):  # numpy's older kind
-            states.append(pickle.dumps(each.get_state()))
+        elif isinstance(held, random.Random | np.random.Generator | np.random.RandomState):
+            states.append(pickle.dumps(held))
     return states

@@ -62,8 +62,8 @@ class Stragglers(View):
         self.timeline.figure = timeline(timings, title, scheme.quorum, sends_ahead(scheme))
         self.by_deadline.figure = _by_deadline(study, cutting)
         set_visible(self.by_deadline, any(outcome.failure_rate < 1 for outcome in study))
-        x, y = {"title": "time, ms", "type": "log", "dtick": "D2"}, {"title": "decoded by then", "tickformat": ".0%"}
-        y["rangemode"] = "nonnegative"
+        x = {"title": "time, ms", "type": "log", "tickvals": [10, 20, 50, 100, 200, 500, 1000, 2000]}
+        y = {"title": "decoded by then", "tickformat": ".0%", "rangemode": "nonnegative"}
         self.spread.figure = charts.figure([_decoded_by_time(simulation) for simulation in shown], x, y, 300)
         notes = [tag("b.advice", _advice(scheme, study, advice)), COLUMNS, self._model()]
         if 0 < len(eventful) < len(cutting) and not measured:
@@ -72,7 +72,7 @@ class Stragglers(View):
 
     def _left_out(self) -> Iterator[str]:
         if self.session.scenario.colluding:
-            yield "The trials are not audited. If other nodes are cut, the colluders may learn more: see the failure map."
+            yield "The trials are not audited. When other nodes are cut, the colluders may learn more."
 
     def _study(self) -> tuple[Study, Outcome | None]:
         scheme, scenario = self.session.scheme, self.session.scenario
