@@ -2,7 +2,6 @@
 
 import pickle
 import random
-from collections import ChainMap
 from collections.abc import Mapping
 
 import numpy as np
@@ -25,8 +24,11 @@ def takes_first_answers(scheme: Scheme) -> bool:
 
 
 def _own_attributes(scheme: Scheme) -> dict[str, object]:
-    own = [vars(kind) for kind in type(scheme).__mro__ if not kind.__module__.startswith("robustpir.")]
-    return dict(ChainMap(vars(scheme), *map(dict, own)))
+    found = dict(vars(scheme))
+    for kind in type(scheme).__mro__:
+        if kind.__module__.partition(".")[0] not in ("robustpir", "abc", "builtins"):
+            found = {**vars(kind), **found}
+    return found
 
 
 def looks_random(scheme: Scheme, plan: Plan, silent_from: Mapping[int, int], first: Progress) -> bool:

@@ -177,7 +177,7 @@ class Progress:
     def to_ask(self, table: QueryTable) -> list[int]:
         """The live nodes that have a cell in the next layer, which `table` holds."""
         rows = table.rows(table.layers[self.layers])
-        return [node for node in self.live if any(cell is not None for cell in rows[node - 1])]
+        return [node for node in self.live if rows[node - 1].count(None) < len(rows[node - 1])]
 
     def after(self, table: QueryTable, heard: Iterable[int], awaited: int | None = None) -> "Progress":
         """Close the last layer of `table`. A node that has not answered is cut, unless `awaited` others have."""

@@ -89,7 +89,7 @@ class QueryTable:
                 if cell is not None:
                     yield (node, subquery), cell
 
-    @property
+    @cached_property
     def cells_sent(self) -> int:
         return sum(self.n - column.count(None) for column in self.columns)
 
@@ -280,9 +280,10 @@ def _as_column(subquery: object, n: int, number: int) -> Column:
     if not isinstance(subquery, Mapping):
         raise TypeError(f"a subquery must be a dict from nodes to cells, not {reprlib.repr(subquery)}")
     nodes = range(1, n + 1)
-    for unknown in set(subquery).difference(nodes):
-        numbered("node", unknown, n)  # which raises the usual error
     column: tuple[Any, ...] = tuple(map(subquery.get, nodes))
+    if n - column.count(None) < len(subquery):  # some key may be no node, and then this raises the usual error
+        for node in subquery:
+            numbered("node", node, n)
     if set(map(type, subquery.values())) <= {Cell}:  # as it is for a planner, whose tables can be large
         return column
     return tuple(_as_cell(entry, node, number) for node, entry in enumerate(column, 1))

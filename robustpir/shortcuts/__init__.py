@@ -9,7 +9,7 @@ from ..core import Code, QueryTable, elimination
 from ..core.decoder import Decoder
 from ..core.elimination import Elimination, Solver
 
-SMALL_TABLE = 50  # cells. The plain proofs judge such a table in a few milliseconds
+SMALL_TABLE = 30  # cells, as in the largest table of the paper. The plain proofs judge it in a few milliseconds
 LARGE_TO_DECODE = 4096  # cells. In a smaller table there is little to gain, and the views want its equations anyway
 
 
