@@ -1,6 +1,7 @@
 """The exact verdict on a table or a scheme: is it private, does it decode, and what does it cost?"""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -202,14 +203,14 @@ def _pad_letters(rehearsals: list[Rehearsal]) -> str:
 
 def _mean(rehearsals: list[Rehearsal], count: Callable[[Rehearsal], tuple[int, ...]]) -> tuple[int | Fraction, ...]:
     """Some counts of cells, on average over the draws and the wanted files."""
-    chances: dict[tuple[int, ...], Fraction] = {}
-    for each in rehearsals:
-        counts = count(each)
-        chances[counts] = chances.get(counts, 0) + each.chance
-    if len(chances) == 1:
-        return counts
+    counts = [count(each) for each in rehearsals]
+    if len(set(counts)) == 1:
+        return counts[0]
+    chances: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+    for each, counted in zip(rehearsals, counts, strict=True):
+        chances[counted] += each.chance
     total = sum(chances.values(), Fraction())
-    return tuple(sum(chance * each[i] for each, chance in chances.items()) / total for i in range(len(counts)))
+    return tuple(sum(chance * each[i] for each, chance in chances.items()) / total for i in range(len(counts[0])))
 
 
 def _scheme_of(table: QueryTable | str | Scheme, code: Code | None, alpha: int | None) -> Scheme:

@@ -176,8 +176,8 @@ class Progress:
 
     def to_ask(self, table: QueryTable) -> list[int]:
         """The live nodes that have a cell in the next layer, which `table` holds."""
-        rows = table.rows(table.layers[self.layers])
-        return [node for node in self.live if rows[node - 1].count(None) < len(rows[node - 1])]
+        subqueries = table.layers[self.layers]
+        return [node for node in self.live if any(table.columns[s - 1][node - 1] is not None for s in subqueries)]
 
     def after(self, table: QueryTable, heard: Iterable[int], awaited: int | None = None) -> "Progress":
         """Close the last layer of `table`. A node that has not answered is cut, unless `awaited` others have."""

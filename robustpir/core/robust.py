@@ -5,7 +5,7 @@ later, and then the rule of Layer 2 is applied again, to the cells that have jus
 """
 
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from ..checks import numbered, whole
 from ..checks.words import counted, named
@@ -69,9 +69,9 @@ class RobustPIR(Scheme):
 
     def with_pads(self, assignments: list[Assignment], so_far: Progress) -> list[dict[int, Cell]]:
         """Add a fresh pad u_s to every cell of subquery s. This is what keeps each new query private."""
-        layer = []
+        layer, pad_of = [], cache(self._pad)
         for subquery, parts in enumerate(assignments, so_far.table.d + 1):
-            fresh, cells = self._pad(subquery), {}
+            fresh, cells = pad_of(subquery), {}
             for node, part in parts.items():
                 if part is None:
                     cells[node] = fresh[node]  # u_s
@@ -80,7 +80,7 @@ class RobustPIR(Scheme):
                 elif part[0].symbol.is_stripe:
                     cells[node] = fresh[node] + part  # case 1: u_s + e_j
                 else:
-                    earlier = self._pad(so_far.table.first_use[part[0].symbol])
+                    earlier = pad_of(so_far.table.first_use[part[0].symbol])
                     cells[node] = fresh[node] + earlier[node]  # case 2: u_s + u_j
             layer.append(cells)
         return layer

@@ -4,7 +4,7 @@ import os
 import reprlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from typing import Any, Self, Unpack
 
@@ -194,14 +194,9 @@ class QueryTable:
     def over(self, code: Code, alpha: int) -> Self:
         """The same table with its sums worked out in the code's field. It must fit n and α."""
         self.check_height(code.n)
-        has_too_many_stripes = self.alpha > alpha
-
-        def exact(cell: Cell) -> Cell:
-            if has_too_many_stripes:
-                _refuse_stripes_past(alpha, cell)
-            return in_field(cell, code.gf)
-
-        return self.rewritten(exact)
+        if self.alpha > alpha:
+            self.rewritten(partial(_refuse_stripes_past, alpha))
+        return self.rewritten(lambda cell: in_field(cell, code.gf))
 
     def check_height(self, n: int) -> None:
         if self.n != n:
@@ -300,7 +295,8 @@ def _as_cell(entry: object, node: int, subquery: int) -> Cell | None:
         raise TableError(f"row {node}, column {subquery}: {error}") from None
 
 
-def _refuse_stripes_past(alpha: int, cell: Cell) -> None:
+def _refuse_stripes_past(alpha: int, cell: Cell) -> Cell:
     for _, symbol in cell:
         if symbol.is_stripe and (symbol.number or 1) > alpha:
             raise TableError(f"{cell} asks for a stripe past α = {alpha}: the last stripe is {symbol.letter}{alpha}")
+    return cell

@@ -62,7 +62,7 @@ class Stragglers(View):
         self.timeline.figure = timeline(timings, title, scheme.quorum, sends_ahead(scheme))
         self.by_deadline.figure = _by_deadline(study, cutting)
         set_visible(self.by_deadline, any(outcome.failure_rate < 1 for outcome in study))
-        x = {"title": "time, ms", "type": "log", "tickvals": [10, 20, 50, 100, 200, 500, 1000, 2000]}
+        x = {"title": "time, ms", "type": "log", "tickvals": [10, 30, 100, 300, 1000]}
         y = {"title": "decoded by then", "tickformat": ".0%", "rangemode": "nonnegative"}
         self.spread.figure = charts.figure([_decoded_by_time(simulation) for simulation in shown], x, y, 300)
         notes = [tag("b.advice", _advice(scheme, study, advice)), COLUMNS, self._model()]
