@@ -2,7 +2,7 @@
 
 python run.py lab [FOLDER]   open the workbench and the lessons in JupyterLab
 python run.py test [OPTION]  run the tests; options go to pytest
-python run.py test --quick   run only the library's tests, in about a minute
+python run.py test --quick   run only the library's tests, in one or two minutes
 python run.py lint           run ruff and mypy
 python run.py bench [NAME]   run the benchmarks
 python run.py handouts       make the students' notebooks from those in notebooks/solutions
