@@ -213,7 +213,7 @@ def stragglers(
         t = max(map(len, scheme.coalitions)) if scheme.coalitions else max(1, scheme.t)
         with suppress(ValueError):  # this ν has no such scheme to compare with
             strategies.append((FixedRedundancyPIR.beside(scheme.code, nu=scheme.nu, t=t, liars=scheme.liars), None))
-    lying = node_set("lying", lying, scheme.code.n)
+    down, lying = first_silent_layers(down, scheme.code.n), node_set("lying", lying, scheme.code.n)
     run = partial(simulate, latency=latency, trials=trials, seed=seed, files=files, down=down, lying=lying)
     with progress_bar("Simulating", len(strategies), "strategy") as bar:
         runs = [run(each, deadline=deadline) for each, deadline in bar.counting(strategies)]

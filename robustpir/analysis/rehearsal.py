@@ -78,11 +78,11 @@ def rehearsal(
 
 def every_order(scheme: Scheme, threat: Threat, start: Order = ()) -> Iterator[Order]:
     """Each way in which the awaited answers can come first, after the layers in `start`."""
-    heard, choices = iter(start), list[Iterator[tuple[int, ...]]]()
+    heard, choices = list(start), list[Iterator[tuple[int, ...]]]()
 
     def answering(table: QueryTable, asked: list[int], awaited: int | None) -> tuple[int, ...]:
-        for nodes in heard:
-            return nodes
+        if heard:
+            return heard.pop(0)
         able = [node for node in asked if len(table.layers) < threat.silent_from.get(node, math.inf)]
         choices.append(combinations(able, min(awaited or len(able), len(able))))
         return tuple(able)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import robustpir as rp
 from robustpir.display.markup import tag
-from robustpir.toolkit import KINDS, bound_for, counted, kind_of, measure, uploads_of
+from robustpir.toolkit import KINDS, bound_for, counted, kind_of, measure
 
 from . import charts, grids, parts
 from .panel import Panel, Plot
@@ -89,6 +89,7 @@ class Cost(View):
 
     def draw(self) -> None:
         scheme = self.session.scheme
+        self._traffic = traffic = Traffic(self.session.run, self._leaks() or self._leaks_to_colluders())
         files = parts.choice("files", {m: str(m) for m in sorted({*FILE_COUNTS, self._stored})}, self.m, "Files m")
         if scheme.secret.m:
             files = tag("span.faint", f"Files m = {self.m}: this scheme is written for just so many")
@@ -105,7 +106,6 @@ class Cost(View):
         self.by_alpha.figure = _alpha_figure(scheme) if _has_alpha_chart(scheme) else {}
         set_visible(self.by_alpha, bool(self.by_alpha.figure))
         self.details.show(parts.table_and_notes(self._rows(), self._notes()))
-        traffic = Traffic(self.session.run, self._leaks() or self._leaks_to_colluders())
         self.bill_title.show(tag("p", tag("b", traffic.title)))
         self.by_size.figure = traffic.figure()
         self.bill.show(parts.table_and_notes(traffic.rows(), traffic.notes()))
@@ -134,7 +134,7 @@ class Cost(View):
 
     def _measured(self) -> list[Series]:
         """This scheme; then, where they differ, the same with the other kind of pad; then its rivals."""
-        own, uploads = self.session.scheme, uploads_of(self.session.run)
+        own, uploads = self.session.scheme, self._traffic.uploads
         series = []
         for number, scheme in enumerate(self._rivals):
             colour = charts.STYLES[number % 6][0]  # the seventh, grey, is for theory
@@ -208,7 +208,7 @@ class Cost(View):
 
     def pictures(self) -> Pictures:
         title = f"{MEANINGS[self.metric]} For {self.m} files on a {self.session.scheme.code}."
-        traffic = Traffic(self.session.run, self._leaks() or self._leaks_to_colluders())
+        traffic = self._traffic
         pictures = {
             "Cost against failures": lambda: plot(self.by_failures.figure),
             "Cost against stripes": lambda: plot(self.by_alpha.figure),

@@ -1,5 +1,6 @@
 """The verdict on a scheme under a scenario's silent, lying and colluding nodes. Every view asks here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -57,8 +58,8 @@ class Judge(Auditor):
         return self.scheme.encode(self.scenario.files, progress=False)
 
 
-def coalition_report(scheme: rp.Scheme, down: Down, colluding: frozenset[int], stored: int) -> rp.Report:
-    return _audited(scheme, tuple(sorted(dict(down).items())), colluding, files_audited(scheme, stored))  # type: ignore[arg-type]
+def coalition_report(scheme: rp.Scheme, down: Mapping[int, int], colluding: frozenset[int], stored: int) -> rp.Report:
+    return _audited(scheme, tuple(sorted(down.items())), colluding, files_audited(scheme, stored))
 
 
 @lru_cache(maxsize=64)
